@@ -1,0 +1,57 @@
+"""Simple measures of marriage tables. Each keeps any leading dimensions, such as run and t."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from endogamy.checks import InputError
+
+COUPLE = ("wife", "husband")
+
+
+def _tables(marriages: ArrayLike) -> xr.DataArray:
+    """Square tables of counts, with wife and husband as the last dimensions."""
+    if isinstance(marriages, xr.Dataset):
+        raise InputError('Give the marriage tables, runs["marriages"], not the whole dataset.')
+    if isinstance(marriages, xr.DataArray) and set(COUPLE) <= set(marriages.dims):
+        tables = marriages.transpose(..., *COUPLE)
+    else:
+        try:
+            counts = np.asarray(marriages, dtype=float)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"A marriage table holds numbers, in rows of equal length: {error}.") from error
+        tables = xr.DataArray(
+            counts, dims=[*(f"dim_{i}" for i in range(counts.ndim - 2)), *COUPLE[: counts.ndim]]
+        )
+    if tables.ndim < 2 or tables.shape[-1] != tables.shape[-2] or tables.size == 0:
+        raise InputError(f"A marriage table is square, wives by husbands. This has shape {tables.shape}.")
+    if not (tables.values.min() >= 0 and np.isfinite(tables.values.max())):
+        raise InputError("A marriage table holds counts. Remove negative, infinite and NaN values.")
+    return tables
+
+
+def _ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
+    return np.divide(above, below, out=np.full(np.shape(above), np.nan), where=below > 0)
+
+
+def hypergamy(marriages: ArrayLike) -> xr.DataArray:
+    """The paper's h for each status: the share who married up, less the share who married down.
+
+    Both sexes count. h runs from -1 to 1, and is NaN for a status at which nobody married.
+    """
+    tables = _tables(marriages)
+    counts, scale = tables.values, np.arange(tables.shape[-1])
+    up = np.sign(scale - scale[:, None])  # 1 where the wife marries up, -1 where the husband does
+    net = np.einsum("...wh,wh->...w", counts, up) - np.einsum("...wh,wh->...h", counts, up)
+    h = _ratio(net, counts.sum(-1) + counts.sum(-2))
+    like = tables.isel(husband=0, drop=True).rename(wife="status")
+    return xr.DataArray(h, like.coords, like.dims, name="hypergamy")
+
+
+def spouse_gap(marriages: ArrayLike) -> xr.DataArray:
+    """The mean number of levels between spouses; NaN for a window without marriages."""
+    tables = _tables(marriages)
+    scale = np.arange(tables.shape[-1])
+    total = np.einsum("...wh,wh->...", tables.values, np.abs(scale - scale[:, None]))
+    like = tables.isel(wife=0, husband=0, drop=True)
+    return xr.DataArray(_ratio(total, tables.values.sum((-2, -1))), like.coords, like.dims, name="spouse_gap")

@@ -1,0 +1,187 @@
+"""A model's parameters, and the paper's nine models."""
+
+import dataclasses
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from endogamy import checks
+from endogamy.checks import InputError
+from endogamy.engine.society import Society
+
+MOST_LEVELS = 10_000
+
+
+def parameter(
+    default: Any, help: str, *, between: tuple[float, float] | None = None, among: tuple[str, ...] = ()
+) -> Any:
+    """A field of a model. Its checks, its command-line flag and its documentation all come from here."""
+    return dataclasses.field(default=default, metadata={"help": help, "between": between, "among": among})
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Model:
+    """Everything that defines a simulation but its seed. The defaults are the paper's model M1.
+
+    A model is checked when it is made and cannot be changed: `replace` gives a variant.
+    """
+
+    strategy: str = parameter(
+        "rational",
+        "how agents judge a suitor: the paper's S1, S2 or S3",
+        among=("rational", "learning", "interval"),
+    )
+    inheritance: str = parameter(
+        "clone",
+        "children copy their parents, or get their average status and a random sex",
+        among=("clone", "average"),
+    )
+    achieved_sd: float = parameter(
+        0.0, "standard deviation of the status gained or lost in a life", between=(0, 1e9)
+    )
+    epsilon: int = parameter(
+        9, "how many levels below its aspiration an agent will marry", between=(0, 10**9)
+    )
+    memory: int = parameter(
+        200, "encounters that learners remember, for each sex and status", between=(1, 10**9)
+    )
+    levels: int = parameter(100, "number of status levels, counted from 0", between=(1, MOST_LEVELS))
+    population: int = parameter(10_000, "number of agents", between=(2, 10**8))
+    marriages: int = parameter(100_000, "length of a run", between=(1, 10**12))
+    sample_every: int = parameter(10_000, "marriages between samples", between=(1, 2 * 10**9))
+    rounding: str = parameter("even", "where an average ending in .5 goes", among=("even", "floor", "random"))
+    boundaries: str = parameter(
+        "living",
+        "rational agents count down from the best agent alive, or the top of the scale",
+        among=("living", "fixed"),
+    )
+    edges: str = parameter(
+        "clip", "what becomes of achieved status that leaves the scale", among=("clip", "redraw")
+    )
+    unwanted: str = parameter(
+        "interval", "whom learners accept when nobody on their list was willing", among=("interval", "anyone")
+    )
+    mother_weight: float = parameter(
+        0.5, "the mother's share in the average, to six decimals", between=(0, 1)
+    )
+    female_distribution: tuple[float, ...] | None = parameter(
+        None, "female founders' inherited status, as a weight for each level; uniform if not given"
+    )
+    male_distribution: tuple[float, ...] | None = parameter(None, "the same for male founders")
+
+    _society: ClassVar[type[Society]] = Society
+
+    def __new__(cls, *unnamed: Any, **named: Any) -> Self:
+        if unnamed:
+            raise InputError(
+                "Name each parameter, as in Model(strategy='interval'), or use paper_model('M3')."
+            )
+        checks.known(named, [field.name for field in dataclasses.fields(cls)])
+        return super().__new__(cls)
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            object.__setattr__(self, field.name, _checked(field, getattr(self, field.name)))
+        for name in ("female_distribution", "male_distribution"):
+            weights = getattr(self, name)
+            if weights is not None and (len(weights) != self.levels or not any(weights)):
+                raise InputError(
+                    f"{name} needs a weight for each of the {self.levels} levels, not all of them zero. "
+                    f"It has {len(weights)}, which sum to {sum(weights):g}."
+                )
+        if self.inheritance == "clone" and self.mother_weight != 0.5:
+            raise InputError("mother_weight has no effect on clones. Set inheritance='average' as well.")
+
+    def __repr__(self) -> str:
+        defaults = {field.name: field.default for field in dataclasses.fields(self)[2:]}
+        shown = (f"{name}={value!r}" for name, value in vars(self).items() if value != defaults.get(name))
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters changed."""
+        return type(self)(**vars(self) | changes)
+
+    def to_json(self) -> str:
+        """The model as text, which is how a dataset's `model` attribute holds it."""
+        return json.dumps({"kind": type(self).__name__} | vars(self))
+
+    @staticmethod
+    def from_json(text: str) -> "Model":
+        """The model that `to_json` wrote, extensions included."""
+        try:
+            named = {**json.loads(text)}
+        except (ValueError, TypeError) as error:
+            raise InputError(f"This is not a model written by Model.to_json: {error}.") from error
+        kind = named.pop("kind", "Model")
+        if kind == "Model":
+            return Model(**named)
+        kinds = model_kinds()
+        return kinds[checks.choice("The kind of model", kind, kinds)](**named)
+
+
+def model_kinds() -> dict[str, type[Model]]:
+    """`Model` and its subclasses by name. This loads the extensions."""
+    import endogamy.extensions  # noqa: F401
+
+    kinds = [Model]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    return {kind.__name__: kind for kind in kinds}
+
+
+def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
+    """Check a value as its field's default suggests: a word, a flag, a number or a list of weights."""
+    if isinstance(field.default, str):
+        return checks.choice(field.name, value, field.metadata["among"])
+    if isinstance(field.default, bool):
+        return checks.flag(field.name, value)
+    if isinstance(field.default, int | float):
+        check = checks.whole if isinstance(field.default, int) else checks.real
+        return check(field.name, value, *field.metadata["between"])
+    if value is None and field.default is None:
+        return None
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if not isinstance(value, list | tuple | range) or len(value) > MOST_LEVELS:
+        raise InputError(
+            f"{field.name} must be a list of at most {MOST_LEVELS:,} numbers, not {value!r:.60}."
+        )
+    low, high = field.metadata["between"] or (0, 1e100)
+    return tuple(checks.real(f"{field.name}[{i}]", item, low, high) for i, item in enumerate(value))
+
+
+PAPER_MODELS: Mapping[str, Model] = {
+    f"M{3 * row + column + 1}": Model(strategy=strategy, inheritance=inheritance, achieved_sd=sd)
+    for row, (inheritance, sd) in enumerate([("clone", 0.0), ("average", 0.0), ("average", 2.0)])
+    for column, strategy in enumerate(["rational", "learning", "interval"])
+}
+
+
+def paper_model(name: str, /, **changes: Any) -> Model:
+    """One of the paper's models, "M1" to "M9", with any parameters changed.
+
+    ============================== ======== ======== ========
+    children                       rational learning interval
+    ============================== ======== ======== ========
+    clones                         M1       M2       M3
+    the parents' average           M4       M5       M6
+    the same, plus achieved status M7       M8       M9
+    ============================== ======== ======== ========
+    """
+    name = checks.choice("The model", name.upper() if isinstance(name, str) else name, PAPER_MODELS)
+    return PAPER_MODELS[name].replace(**changes)
+
+
+def describe(model: Model) -> str:
+    """A short true name: the nearest of the paper's models, and whatever differs from it."""
+    column = ["rational", "learning", "interval"].index(model.strategy)
+    row = 0 if model.inheritance == "clone" else 2 if model.achieved_sd else 1
+    name = f"M{3 * row + column + 1}"
+    base = {field.name: field.default for field in dataclasses.fields(model)} | vars(PAPER_MODELS[name])
+    changes = [
+        f"own {key}" if isinstance(value, tuple) else f"{key} = {value}"
+        for key, value in vars(model).items()
+        if value != base[key]
+    ]
+    kind = "" if type(model) is Model else f"{type(model).__name__} "
+    return f"{kind}{name}" + (f" with {', '.join(changes)}" if changes else "")

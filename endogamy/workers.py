@@ -1,0 +1,74 @@
+"""Sharing work among threads, with a progress bar and a prompt Ctrl-C."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from tqdm import tqdm
+
+from endogamy import checks
+
+Job = TypeVar("Job")
+MOST_WORKERS = 1024
+
+
+def spread(
+    do: Callable[[Job, Callable[[], bool]], None],
+    jobs: Iterable[Job],
+    workers: int,
+    tick: Callable[[], object],
+) -> None:
+    """Call `do(job, stopped)` for each job on some threads, and `tick()` here ten times a second.
+
+    After Ctrl-C or an error in any job, `stopped()` turns true and the exception is raised here.
+    The threads are daemons, so one that is busy compiling cannot hold up the caller.
+    """
+    queue, lock, stop = iter(jobs), threading.Lock(), threading.Event()
+    errors: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            while not stop.is_set():
+                with lock:
+                    job = next(queue)
+                do(job, stop.is_set)
+        except StopIteration:
+            pass
+        except BaseException as error:
+            errors.append(error)
+            stop.set()
+
+    threads = [threading.Thread(target=work, daemon=True) for _ in range(workers)]
+    try:
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            while thread.is_alive():
+                thread.join(0.1)
+                tick()
+    finally:
+        stop.set()
+    if errors:
+        raise errors[0]
+
+
+def count_workers(workers: int | None) -> int:
+    """The number of workers asked for, or the cores that this process may use."""
+    if workers is not None:
+        return checks.whole("workers", workers, 1, MOST_WORKERS)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def progress_bar(total: int, unit: str, progress: bool | None, initial: int = 0) -> tqdm:
+    """A bar with the time left that appears after a second, by default only if someone is watching."""
+    if progress is None:
+        # Notebook front ends let a kernel ask for input; papermill and nbval do not.
+        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        kernel = getattr(shell, "kernel", None)
+        progress = bool(getattr(kernel, "_allow_stdin", False)) if kernel else sys.stderr.isatty()
+    hidden = not checks.flag("progress", progress)
+    return tqdm(
+        total=total, initial=initial, unit=unit, unit_scale=True, delay=1, leave=False, disable=hidden
+    )
