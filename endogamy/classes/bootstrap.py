@@ -1,0 +1,109 @@
+"""Bootstrap intervals for the classes and for the usual figures."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from endogamy import checks
+from endogamy.classes import tables
+from endogamy.classes.find import Classes, classes_in
+from endogamy.classes.usual import figures_of, level_values
+
+
+@dataclass(frozen=True)
+class ClassIntervals:
+    """A `(low, high)` interval for each field of `Classes` and of `UsualFigures`.
+
+    `boundaries`, `husband_boundaries` and `strengths` hold one for each boundary that `find_classes`
+    gives. `support` is the share of resamples in which that boundary was strong enough to count.
+    """
+
+    count: tuple[int, int]
+    boundaries: tuple[tuple[int, int], ...]
+    strengths: tuple[tuple[float, float], ...]
+    index: tuple[float, float]
+    husband_boundaries: tuple[tuple[int, int], ...]
+    support: tuple[float, ...]
+    correlation: tuple[float, float]
+    same_status: tuple[float, float]
+    same_status_by_chance: tuple[float, float]
+
+
+def _interval(draws: Any, confidence: float) -> Any:
+    """The central share of the draws that are not NaN. Both ends are draws, so integers stay whole."""
+    ordered = sorted(draw for draw in draws if not math.isnan(draw))
+    if not ordered:
+        return math.nan, math.nan
+    tail = int((len(ordered) - 1) * (1 - confidence) / 2)
+    return ordered[tail], ordered[-1 - tail]
+
+
+def _counterparts(found: Classes, again: Classes) -> dict[int, tuple[float, int, int]]:
+    """For each boundary found, the strongest of a resample's that lie nearer to it than to another."""
+    matches: dict[int, tuple[float, int, int]] = {}
+    if found.boundaries:
+        places = np.add(found.boundaries, found.husband_boundaries)
+        for match in sorted(zip(again.strengths, again.boundaries, again.husband_boundaries, strict=True)):
+            matches[int(np.abs(places - match[1] - match[2]).argmin())] = match
+    return matches
+
+
+def bootstrap_classes(
+    table: Any,
+    *,
+    resamples: int = 500,
+    seed: int = 0,
+    confidence: float = 0.95,
+    strength: float = 0.5,
+    couples: float | None = None,
+    separate_scales: bool = False,
+    values: Any = None,
+) -> ClassIntervals:
+    """Percentile intervals for everything that `find_classes` and `usual_figures` report.
+
+    Each resample draws `couples` couples from the table, with replacement, and is measured afresh.
+    A boundary is matched with the strongest of the resample's that lie nearer to it than to another,
+    however weak. If there is none, its strength in that resample is 0 and it has no position.
+    The other arguments are those of `find_classes` and `usual_figures`.
+    """
+    resamples = checks.whole("resamples", resamples, 1, 100_000)
+    random = np.random.default_rng(checks.whole("seed", seed, 0, 2**64 - 1))
+    confidence = checks.real("confidence", confidence, 0.5, 1)
+    strength = checks.real("strength", strength, 0, 1)
+    cells = tables.read(table)
+    if not checks.flag("separate_scales", separate_scales):
+        tables.same_scale(table)
+    size, values = tables.sample_size(cells, couples), level_values(values, len(cells))
+    found = classes_in(cells, size, strength, separate_scales)
+
+    filled, resample = np.flatnonzero(cells), np.zeros_like(cells)
+    shares = cells.flat[filled] / math.fsum(cells.flat[filled])
+    counts, indices, figures, matches = [], [], [], []
+    for _ in range(resamples):
+        resample.flat[filled] = random.multinomial(round(size), shares)
+        again = classes_in(resample, size, 0.0, separate_scales)
+        counts.append(1 + sum(each >= strength for each in again.strengths))
+        indices.append(again.index)
+        figures.append(figures_of(resample, values))
+        matches.append(_counterparts(found, again))
+
+    wives, husbands, strengths, support = [], [], [], []
+    for k, (wife, husband) in enumerate(zip(found.boundaries, found.husband_boundaries, strict=True)):
+        seen = [match[k] for match in matches if k in match]
+        wives.append(_interval([match[1] for match in seen] or [wife], confidence))
+        husbands.append(_interval([match[2] for match in seen] or [husband], confidence))
+        strengths.append(_interval([match.get(k, (0.0,))[0] for match in matches], confidence))
+        support.append(sum(match[0] >= strength for match in seen) / resamples)
+    return ClassIntervals(
+        count=_interval(counts, confidence),
+        boundaries=tuple(wives),
+        strengths=tuple(strengths),
+        index=_interval(indices, confidence),
+        husband_boundaries=tuple(husbands),
+        support=tuple(support),
+        correlation=_interval((each.correlation for each in figures), confidence),
+        same_status=_interval((each.same_status for each in figures), confidence),
+        same_status_by_chance=_interval((each.same_status_by_chance for each in figures), confidence),
+    )
