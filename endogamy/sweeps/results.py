@@ -1,0 +1,44 @@
+"""Gathering the summaries of runs, in whatever order they finish, into a table."""
+
+import json
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from endogamy import checks
+from endogamy.sweeps.plan import Plan
+from endogamy.sweeps.summary import COLUMNS, Rows
+
+BYTES_A_ROW = 400  # the table and the copies that pandas makes of it
+
+
+class Results:
+    """The rows of a sweep so far. Threads may add different jobs at once."""
+
+    def __init__(self, plan: Plan) -> None:
+        checks.fits_in_memory(plan.rows * BYTES_A_ROW, "Ask for fewer settings, runs or sample times.")
+        self.plan, self.rows, self.done = plan, np.zeros(plan.rows, COLUMNS), np.zeros(plan.jobs, bool)
+
+    @property
+    def count(self) -> int:
+        """How many jobs are done."""
+        return int(np.count_nonzero(self.done))
+
+    def missing(self) -> Iterator[int]:
+        """The jobs still to do."""
+        return (job for job in range(self.plan.jobs) if not self.done[job])
+
+    def add(self, job: int, rows: Rows) -> None:
+        """Take in the summary of one job."""
+        self.rows[self.plan.rows_of(job)] = [tuple(row) for row in rows]
+        self.done[job] = True
+
+    def table(self) -> pd.DataFrame:
+        """The finished table. Its attributes are flat, since pandas copies them at every step."""
+        table = pd.concat([self.plan.labels(), pd.DataFrame(self.rows)], axis="columns")
+        table.attrs = {
+            name: json.dumps(value) if isinstance(value, dict | list) else value
+            for name, value in self.plan.recipe.items()
+        }
+        return table
