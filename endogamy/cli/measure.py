@@ -1,0 +1,97 @@
+"""`endogamy measure`: find the classes in a file of real marriages."""
+
+import argparse
+import csv
+import inspect
+import json
+import sys
+from pathlib import Path
+from typing import Any, TextIO
+
+from endogamy.checks import InputError
+from endogamy.files import check_target
+
+DESCRIPTION = """\
+Find endogamous classes in real marriages. FILE is CSV, TSV or xlsx, with a row for
+each couple, a row for each cell with a weight, or a cross-table. The limits are
+250 MB and 5 million rows. Notes on what was skipped or assumed go to standard error."""
+EXAMPLES = """\
+examples:
+  endogamy measure couples.csv --wife educ --husband huseduc
+  endogamy measure cells.csv --wife her --husband him --weight n --json
+  endogamy measure parish.xlsx --wife bride --husband groom --order serf,free,noble
+  endogamy measure castes.csv --table --plot castes.png"""
+
+
+def add_parser(commands: Any) -> None:
+    """Add the command and its options."""
+    parser = commands.add_parser(
+        "measure",
+        help="find the classes in a file of real marriages",
+        description=DESCRIPTION,
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.set_defaults(action=measure_file)
+    parser.add_argument("data", metavar="FILE", help="the marriages")
+
+    add = parser.add_argument_group("what the file holds").add_argument
+    add("--wife", metavar="COL", help="the column of wives' statuses (default: wife)")
+    add("--husband", metavar="COL", help="the column of husbands' statuses (default: husband)")
+    add("--weight", metavar="COL", help="the column of counts of couples, or of survey weights")
+    add("--weight-kind", choices=["counts", "survey"], help="which of those (default: judged from the rows)")
+    add("--table", action="store_true", help="the file is a cross-table, wives in rows")
+    add("--order", nargs="+", metavar="LABEL", help="text statuses from lowest to highest: low,mid,high")
+    add("--missing", nargs="+", metavar="CODE", help="codes for a missing status, beyond blank, NA and so on")
+    add("--couples", type=float, metavar="N", help="the sample size behind percentages or population totals")
+
+    add = parser.add_argument_group("if the file is ambiguous").add_argument
+    add("--sheet", metavar="NAME", help="the worksheet to read")
+    add("--encoding", metavar="NAME", help="the code page, such as cp1251 or shift_jis")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, a point or a comma")
+
+    add = parser.add_argument_group("the measure").add_argument
+    add(
+        "--bins", type=int, metavar="N", help="bins of equal weight (default: 100, past 150 distinct numbers)"
+    )
+    add("--strength", type=float, metavar="S", help="the weakest boundary that counts, 0 to 1 (default: 0.5)")
+    add("--separate-scales", action="store_true", help="let a boundary differ between the sexes")
+    add("--resamples", type=int, metavar="N", help="bootstrap resamples (default: 500)")
+    add("--seed", type=int, metavar="N", help="the bootstrap's seed (default: 0)")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON in place of the report")
+    add("--plot", metavar="FILE", help="draw the table and its boundaries, as .png, .pdf or .svg")
+    add("--overwrite", action="store_true", help="replace the plot if it exists")
+
+
+def _labels(given: list[str] | None) -> list[str] | None:
+    """Labels come as several arguments, or as one with commas."""
+    if given and len(given) == 1:
+        return next(csv.reader([" ".join(given[0].splitlines())], skipinitialspace=True))
+    return given and [label.removesuffix(",") for label in given]
+
+
+def _say(text: str, stream: TextIO) -> None:
+    encoding = stream.encoding or "utf-8"  # a label may have letters that the terminal lacks
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def measure_file(args: argparse.Namespace) -> None:
+    """Measure the file, draw it if asked, and print the result."""
+    from endogamy.observed import measure
+
+    if args.plot is not None:
+        if Path(args.plot).resolve() == Path(args.data).resolve():
+            raise InputError("--plot names the data file. Choose another name.")
+        check_target(args.plot, args.overwrite)
+    given = vars(args) | {"order": _labels(args.order), "missing": _labels(args.missing)}
+    options = {name: given[name] for name in inspect.signature(measure).parameters if given[name] is not None}
+    result = measure(**options)
+    if args.plot is not None:
+        from endogamy import plots
+
+        plots.save(result.plot(), args.plot, args.overwrite)
+    for note in result.notes:
+        _say(f"Note: {note}", sys.stderr)
+    _say(json.dumps(result.to_dict(), indent=2) if args.json else result.summary(), sys.stdout)
