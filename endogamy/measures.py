@@ -55,3 +55,18 @@ def spouse_gap(marriages: ArrayLike) -> xr.DataArray:
     total = np.einsum("...wh,wh->...", tables.values, np.abs(scale - scale[:, None]))
     like = tables.isel(wife=0, husband=0, drop=True)
     return xr.DataArray(_ratio(total, tables.values.sum((-2, -1))), like.coords, like.dims, name="spouse_gap")
+
+
+def mean_interval(values: ArrayLike) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The mean over the first axis (the runs) and its 95% t interval, as mean, low and high.
+
+    NaNs are left out. One value has no interval, so low and high are then NaN.
+    """
+    from scipy.special import stdtrit
+
+    values = np.asarray(values, dtype=float)
+    n = np.sum(~np.isnan(values), axis=0)
+    mean = _ratio(np.nansum(values, axis=0), n)
+    error = np.sqrt(_ratio(np.nansum((values - mean) ** 2, axis=0), n * (n - 1)))
+    half = stdtrit(np.maximum(n - 1, 1), 0.975) * error
+    return mean, mean - half, mean + half

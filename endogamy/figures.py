@@ -1,0 +1,112 @@
+"""The paper's twenty figures, by number."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from endogamy import checks, plots
+from endogamy.classes import find_classes
+from endogamy.measures import spouse_gap
+from endogamy.model import Model, describe, paper_model
+from endogamy.proof import Partition, partition
+from endogamy.simulation import simulate
+from endogamy.style import BLUE, GREY, INK, RED, styled
+
+LAST = -1
+# Each figure's model, and its sample: in the paper, sample k is at t = 10,000 k.
+SHOWN = {
+    2: ("M1", 0), 3: ("M1", 1), 4: ("M2", 1), 5: ("M2", 2), 6: ("M3", LAST),
+    7: ("M4", 1), 8: ("M4", 2), 9: ("M4", LAST),
+    10: ("M5", 1), 11: ("M5", 2), 12: ("M5", 3), 13: ("M5", LAST),
+    14: ("M6", 1), 15: ("M6", 2), 16: ("M6", 3), 17: ("M6", LAST),
+    18: ("M7", LAST), 19: ("M8", LAST), 20: ("M9", LAST),
+}  # fmt: skip
+
+
+class Plate(NamedTuple):
+    """A figure with its file name and a caption that is true of its data."""
+
+    figure: Figure
+    name: str
+    caption: str
+
+
+def plate(number: int, runs: xr.Dataset) -> Plate:
+    """Figure 2 to 20, drawn from the first run of `runs` and, in panel (c), from all."""
+    name, sample = SHOWN[checks.whole("The figure's number", number, 2, 20)]
+    t = int(runs["t"][min(sample, runs.sizes["t"] - 1)])
+    file = f"fig{number:02}_{name.lower()}_" + (f"{t // 1000}k" if t and t % 1000 == 0 else str(t))
+    caption = f"**Figure {number}.** {describe(Model.from_json(runs.attrs['model']))}"
+    first = runs.sel(t=t).isel(run=0)
+    if t == 0:
+        females, males = first["census"].sum("status").values
+        caption += f" at the start: {females:,} females and {males:,} males."
+        return Plate(plots.histograms(runs, t), file, caption)
+    if first["marriages"].any():
+        classes = find_classes(first["marriages"])
+        caption += (
+            f" after {min(t, int(first['completed'])):,} marriages. The run shown has {classes.count} "
+            f"class{'es' * (classes.count != 1)} and an endogamy index of {classes.index:.2f}; "
+            f"spouses are {float(spouse_gap(first['marriages'])):.2f} levels apart on average."
+        )
+    else:
+        caption += f". The run shown stalled after {int(first['completed']):,} marriages, before this window."
+    return Plate(plots.panels(runs, t), file, caption)
+
+
+def village(agents: int = 30, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
+    """The statuses of the females and of the males in figure 1: `agents` of each, from 0 to 100."""
+    rng = np.random.default_rng(checks.whole("seed", seed, 0, 2**63 - 1))
+    females, males = 100 * rng.random((2, checks.whole("agents", agents, 1, 10_000)))
+    return females, males
+
+
+@styled()
+def diagram(classes: Partition) -> Plate:
+    """Figure 1: how the best woman and the best man still free mark out each class."""
+    figure, ax = plots.grid(height=6)
+    sides = (classes.females, classes.males)
+    floor = min(side.status.min() for side in sides)
+    for rank in range(classes.count):
+        members = [side.status[side.rank == rank] for side in sides]
+        tops = [group.max() for group in members]
+        bars = [max(side.threshold[side.rank == rank][0], floor) for side in sides[::-1]]
+        ax.fill_between([0, 1], bars, tops, color=BLUE, alpha=0.25 if rank % 2 else 0.12, linewidth=0)
+        ax.plot([0, 1], bars, "-", color=INK, linewidth=1.2)
+        for sex in (0, 1):
+            label = "Whom they accept: from the best to the bar" if rank == sex == 0 else None
+            ends = [tops[1 - sex], tops[sex], bars[1 - sex]]
+            ax.plot([1 - sex, sex, 1 - sex], ends, "--", color=INK, linewidth=0.6, label=label)
+        label = None if rank else "Best female and male not in a higher class"
+        ax.plot([0, 1], tops, "o", color=INK, mfc="white" if rank else INK, ms=8, zorder=3, label=label)
+        if classes.count <= 20:
+            ax.text(1.07, (tops[1] + bars[1]) / 2, f"Class {rank + 1}", va="center")
+    for sex, side in enumerate(sides):
+        placed, left = side.status[side.rank >= 0], side.status[side.rank < 0]
+        ax.plot(
+            np.full(len(placed), sex), placed, ".", color=GREY, ms=7, label=None if sex else "Other agents"
+        )
+        if len(left):
+            ax.plot(
+                np.full(len(left), sex), left, "x", color=RED, mew=1.5, label="Left over: nobody marries them"
+            )
+    ax.set(xticks=[0, 1], xticklabels=["Females", "Males"], xlim=(-0.1, 1.25), ylabel="Status")
+    ax.set_title("Classes form from the top down", fontweight="bold")
+    figure.legend(loc="outside lower center", ncols=2)
+    left_over = sum(int((side.rank < 0).sum()) for side in sides)
+    caption = (
+        f"**Figure 1.** The proof's procedure on {len(sides[0].status):,} females and {len(sides[1].status):,} "
+        f"males. Classes: {classes.count}. Agents left over: {left_over}. A solid line joins the two bars of a class."
+    )
+    return Plate(figure, "fig01_class_formation", caption)
+
+
+def plates(runs: int = 50, seed: int = 0, workers: int | None = None) -> Iterator[Plate]:
+    """All twenty figures. With the defaults, they are the ones that the notebooks draw."""
+    yield diagram(partition(*village(seed=seed), selectivity=20, male_selectivity=14))
+    for name in dict.fromkeys(name for name, _ in SHOWN.values()):
+        results = simulate(paper_model(name), runs, seed, workers)
+        yield from (plate(number, results) for number, (model, _) in SHOWN.items() if model == name)
