@@ -98,9 +98,17 @@ class Model:
         shown = (f"{name}={value!r}" for name, value in vars(self).items() if value != defaults.get(name))
         return f"{type(self).__name__}({', '.join(shown)})"
 
-    def replace(self, **changes: Any) -> Self:
-        """A copy with some parameters changed."""
-        return type(self)(**vars(self) | changes)
+    def replace(self, /, **changes: Any) -> "Model":
+        """A copy with some parameters changed. Naming an extension's parameter gives that extension."""
+        kind: type[Model] = type(self)
+        if new := [name for name in changes if name not in vars(self)]:
+            kinds = [other for other in model_kinds().values() if issubclass(other, kind)]
+            checks.known(new, list(parameters()))
+            able = [other for other in kinds if set(new) <= other.__dataclass_fields__.keys()]
+            if not able:
+                raise InputError(f"No {kind.__name__} has {' and '.join(new)}. Use one extension at a time.")
+            kind = able[0]
+        return kind(**vars(self) | changes)
 
     def to_json(self) -> str:
         """The model as text, which is how a dataset's `model` attribute holds it."""
@@ -128,6 +136,11 @@ def model_kinds() -> dict[str, type[Model]]:
     for kind in kinds:
         kinds += kind.__subclasses__()
     return {kind.__name__: kind for kind in kinds}
+
+
+def parameters() -> dict[str, dataclasses.Field[Any]]:
+    """Every parameter by name, the extensions' included."""
+    return {field.name: field for kind in model_kinds().values() for field in dataclasses.fields(kind)}
 
 
 def _checked(field: dataclasses.Field[Any], value: Any) -> Any:

@@ -1,0 +1,7 @@
+"""`python -m endogamy`."""
+
+import sys
+
+from endogamy.cli import main
+
+sys.exit(main())

@@ -1,0 +1,38 @@
+"""`endogamy figures`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from endogamy.checks import InputError
+from endogamy.cli.options import add_command, add_run_options
+from endogamy.files import check_target
+
+
+def add_parser(commands: Any) -> None:
+    parser = add_command(
+        commands,
+        "figures",
+        "run the paper's experiment and write its twenty figures",
+        "endogamy figures figures\nendogamy figures print --format pdf",
+    )
+    parser.add_argument("folder", metavar="DIR", help="where to write them; created if need be")
+    parser.add_argument("--format", choices=("png", "pdf", "svg"), default="png", help="(default: png)")
+    parser.add_argument("--overwrite", action="store_true", help="replace figures that are already there")
+    add_run_options(parser)
+    parser.set_defaults(action=figures)
+
+
+def figures(args: argparse.Namespace) -> None:
+    from endogamy.figures import plates
+    from endogamy.style import save
+
+    folder = Path(args.folder)
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Give the name of a folder.")
+    for existing in sorted(folder.glob(f"fig[0-2][0-9]_*.{args.format}")):
+        check_target(existing, args.overwrite)
+    for figure, name, _ in plates(args.runs, args.seed, args.workers):
+        folder.mkdir(parents=True, exist_ok=True)
+        save(figure, folder / f"{name}.{args.format}", args.overwrite)
+        print(folder / f"{name}.{args.format}", flush=True)
