@@ -1,12 +1,10 @@
 """Running a model under many settings, into one tidy table."""
 
-import json
 import warnings
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import ExitStack
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from endogamy import checks
@@ -14,8 +12,10 @@ from endogamy.checks import InputError
 from endogamy.files import PathLike
 from endogamy.model import Model
 from endogamy.simulation import StalledWarning
+from endogamy.sweeps.cluster import connect, distribute
 from endogamy.sweeps.plan import Plan, Settings
 from endogamy.sweeps.results import Results
+from endogamy.sweeps.saving import SavedResults
 from endogamy.sweeps.summary import summarise
 from endogamy.workers import count_workers, progress_bar, spread
 
@@ -30,24 +30,66 @@ def sweep(
     workers: int | None = None,
     *,
     every_sample: bool = False,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    scheduler: str | None = None,
+    client: Any = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Run a model `runs` times under each setting, and return a row for each run."""
-    threads = count_workers(workers)
+    """Run a model `runs` times under each of many settings, and return a row for each run.
+
+    `settings` is a grid, `{"epsilon": [4, 9], "memory": [50, 200]}`, of which every combination is
+    run, or a list, `[{"epsilon": 4}, {"memory": 50}]`, or a DataFrame with a setting in each row.
+    The name `model` picks one of "M1" to "M9". All settings are checked before any is run.
+
+    A row describes the last window of a run, or with `every_sample` one of its windows:
+
+    - `setting`, counted from 0, and the parameters that were varied
+    - `run`, and its `seed`: `simulate` with that seed and one run makes the run again
+    - `t`, the end of the window, and the `couples` and `encounters` in it
+    - `classes` and `index`, from `find_classes`; spouses' `correlation`, and their mean `gap` in levels
+    - the number of agents `alive` at t, and their `status_mean` and `status_sd`
+    - `stalled`, if no marriage was possible any more before the run's end, and the marriages `completed`
+
+    A window without marriages has NaN for classes, index, correlation and gap. The table's `attrs`
+    hold the model and the settings as JSON, the seed and the package's version.
+
+    With `out`, the name of a CSV file, each run is saved as it ends: the same call resumes a sweep
+    that was interrupted, and reads back one that finished. Any other file of that name is replaced
+    only with `overwrite`.
+
+    The runs share `workers` threads (None is every core), or a Dask cluster given by the address of
+    its `scheduler` or by a `client`. The table is the same either way. `progress` is as in `simulate`.
+    """
+    on_cluster = scheduler is not None or client is not None
+    if sum(where is not None for where in (workers, scheduler, client)) > 1:
+        raise InputError("Give only one of workers (threads on this machine), scheduler and client.")
+    threads, overwrite = 1 if on_cluster else count_workers(workers), checks.flag("overwrite", overwrite)
     plan = Plan(model, settings, runs, seed, every_sample, threads)
-    results = Results(plan)
 
-    def play_job(job: int, stopped: Callable[[], bool]) -> None:
-        if rows := summarise(*plan.task(job), plan.every_sample, stopped):
-            results.add(job, rows)
+    with ExitStack() as stack:
+        results = Results(plan) if out is None else stack.enter_context(SavedResults(plan, out, overwrite))
+        with progress_bar(plan.jobs, " runs", progress, initial=results.count) as bar:
+            bar.unit_scale, bar.smoothing = False, 0  # whole runs, and time left from the mean pace
 
-    with progress_bar(plan.jobs, " runs", progress) as bar:
-        spread(
-            play_job, results.missing(), min(threads, plan.jobs), lambda: bar.update(results.count - bar.n)
-        )
-    table = results.table()
+            def tick() -> None:
+                bar.update(results.count - bar.n)
+
+            if not on_cluster:
+                _run_here(results, min(threads, plan.jobs), tick)
+            elif results.count < plan.jobs:
+                distribute(stack.enter_context(connect(scheduler, client)), results, tick)
+        table = results.table()
     _warn_of_stalls(table, plan)
     return table
+
+
+def _run_here(results: Results, threads: int, tick: Callable[[], object]) -> None:
+    def play_job(job: int, stopped: Callable[[], bool]) -> None:
+        if rows := summarise(*results.plan.task(job), results.plan.every_sample, stopped):
+            results.add(job, rows)
+
+    spread(play_job, results.missing(), threads, tick)
 
 
 def _warn_of_stalls(table: pd.DataFrame, plan: Plan) -> None:

@@ -5,7 +5,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Set
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ FORMAT, FORMAT_VERSION = "endogamy sweep", 1
 MOST_SETTINGS, MOST_ROWS = 100_000, 10_000_000
 MOST_FAULTS_SHOWN = 20
 
-Settings = Mapping[str, Any] | Iterable[Mapping[str, Any]] | pd.DataFrame
+Settings: TypeAlias = Mapping[str, Any] | Iterable[Mapping[str, Any]] | pd.DataFrame
 
 
 class Plan:
@@ -87,6 +87,30 @@ class Plan:
             "every_sample": self.every_sample,
             "settings": json.loads(json.dumps(self.settings)),
         }
+
+
+def differences(old: dict[str, Any], new: dict[str, Any]) -> str:
+    """In words, how a saved recipe differs from a new one. Empty if it does not."""
+    if old.get("format_version") != new["format_version"]:
+        return f"its format version is {old.get('format_version')!r:.20}, not {new['format_version']}"
+    before, after = _flat(old), _flat(new)
+    changed = [
+        f"{name} was {before.get(name)!r:.80} and is now {value!r:.80}"
+        for name, value in after.items()
+        if before.get(name) != value
+    ]
+    return "; ".join(changed[:3]) + (f"; and {len(changed) - 3:,} more" if changed[3:] else "")
+
+
+def _flat(recipe: dict[str, Any]) -> dict[str, Any]:
+    model, settings = recipe.get("model"), recipe.get("settings")
+    settings = settings if isinstance(settings, list) else []
+    return (
+        {name: recipe.get(name) for name in ("endogamy_version", "runs", "seed", "every_sample")}
+        | (model if isinstance(model, dict) else {})
+        | {"the number of settings": len(settings)}
+        | {f"setting {number}": setting for number, setting in enumerate(settings)}
+    )
 
 
 def _is_sequence(value: object) -> bool:
