@@ -6,13 +6,25 @@ side. It may fall inside a level, whose members are then taken to be evenly spre
 Everything is read from `below`, the table's cumulative sums, in constant time.
 """
 
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
 import numba
 import numpy as np
 
-compiled = numba.njit(cache=True, nogil=True, error_model="numpy")
-
 Block = tuple[int, int, int, int]
 RANK, X, Y, HEIGHT = range(4)  # the columns of a profile
+
+
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function that releases the GIL and, unlike the engine's, may create arrays.
+
+    numba's cache would miss an edit to this file in callers elsewhere, so its checksum joins the name.
+    """
+    function.__qualname__ += f"_{zlib.crc32(Path(__file__).read_bytes()):x}"
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
 
 
 @compiled

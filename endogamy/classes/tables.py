@@ -1,5 +1,6 @@
 """Checks on a wife-by-husband table, and on the size of the sample behind it."""
 
+import math
 import numbers
 import warnings
 from typing import Any
@@ -9,9 +10,11 @@ import pandas as pd
 
 from endogamy import checks
 from endogamy.checks import InputError
+from endogamy.classes.profile import compiled
 
 MOST_LEVELS = 2_000
 MOST_COUPLES = 1e15
+LARGEST_CELL = 1e100
 SAY_HOW_MANY = "Pass couples=, the number of couples in the sample behind the table."
 
 
@@ -25,7 +28,7 @@ def _numbers(table: Any) -> np.ndarray:
     except ValueError:
         raise InputError("The table must be square, but its rows differ in length.") from None
     if cells.size == 0:
-        raise InputError("The table is empty. It needs a row for each status of wives, and a column each too.")
+        raise InputError("The table is empty. It needs a row and a column for each level of status.")
     if cells.ndim != 2:
         raise InputError(
             f"The table must have two dimensions, wife and husband, not {cells.ndim}. "
@@ -44,21 +47,38 @@ def _numbers(table: Any) -> np.ndarray:
                 raise InputError(
                     f"The table must hold numbers, but row {row}, column {column} (from 0) holds {cell!r}."
                 )
-    return np.array(cells, dtype=float, order="C")
+    try:
+        return np.array(cells, dtype=float, order="C")
+    except OverflowError:
+        raise InputError(
+            "The table has an enormous cell. Cells are counts or weights of marriages."
+        ) from None
+
+
+@compiled
+def _scan(cells: np.ndarray) -> tuple[float, float, int, bool]:
+    """Of the filled cells: the sum (NaN if one is unusable), the least, the number, and if all are whole."""
+    total, smallest, filled, whole = 0.0, math.inf, 0, True
+    for cell in cells.ravel():
+        if cell != 0:
+            total += cell if 0 < cell <= LARGEST_CELL else math.nan
+            smallest, filled, whole = min(smallest, cell), filled + 1, whole & (cell == np.floor(cell))
+    return total, smallest, filled, whole
 
 
 def read(table: Any) -> np.ndarray:
     """The cells of a square table of marriages, as floats."""
     cells = _numbers(table)
-    if not 0 <= cells.min() <= cells.max() <= 1e100:
-        row, column = np.argwhere(~((cells >= 0) & (cells <= 1e100)))[0]
+    total = _scan(cells)[0]
+    if math.isnan(total):
+        row, column = np.argwhere(~((cells >= 0) & (cells <= LARGEST_CELL)))[0]
         cell = cells[row, column]
         fault = "a NaN" if np.isnan(cell) else "a negative" if cell < 0 else "an infinite or enormous"
         raise InputError(
             f"The table has {fault} cell at row {row}, column {column} (from 0). "
             "Cells are counts or weights of marriages: write 0 where there were none."
         )
-    if not cells.any():
+    if total == 0:
         raise InputError(
             "The table is empty: every cell is 0. A simulation has no marriages at t = 0, or after it stalls."
         )
@@ -88,16 +108,18 @@ def sample_size(cells: np.ndarray, couples: float | None) -> float:
     """`couples` if it is given, or else the table's sum, unless that is plainly not a sample's size."""
     if couples is not None:
         return checks.real("couples", couples, 1, MOST_COUPLES)
-    total, filled = float(cells.sum()), cells[cells > 0]
+    total, smallest, filled, whole = _scan(cells)
     if total > MOST_COUPLES:
         raise InputError(f"The table sums to {total:.3g}, too many to be couples. {SAY_HOW_MANY}")
-    if (filled != np.rint(filled)).any():
+    if not whole:
         if total < 2:
             raise InputError(f"The table sums to {total:.3g}, so it holds shares, not counts. {SAY_HOW_MANY}")
-        if total < len(filled) / 2 or abs(total - 100) < 1 or np.allclose(cells.sum(axis=1), 1):
+        if total < filled / 2 or abs(total - 100) < 1 or np.allclose(cells.sum(axis=1), 1):
             doubt = "so it seems to hold percentages or small weights, and classes may be missed"
             warnings.warn(f"The table sums to {total:,.0f}, {doubt}. {SAY_HOW_MANY}", stacklevel=3)
-    if filled.min() > 10 and _holes(cells) >= 5:
+    if smallest > 10 and _holes(cells) >= 5:
         doubt = "so it seems to hold a small sample with large weights, and noise may pass for classes"
-        warnings.warn(f"The table has scattered zeros but no small cell, {doubt}. {SAY_HOW_MANY}", stacklevel=3)
+        warnings.warn(
+            f"The table has scattered zeros but no small cell, {doubt}. {SAY_HOW_MANY}", stacklevel=3
+        )
     return total

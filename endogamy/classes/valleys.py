@@ -18,27 +18,28 @@ from endogamy.classes.profile import (
     under,
 )
 
-STANDARD_ERRORS = 3.0  # how far a valley must lie below both of its peaks
+STANDARD_ERRORS = 2.5  # how far a valley must lie below both of its peaks
 ROUNDING = 1e-12  # sums of weights that differ by less than this share of the total are equal
 
 
 @compiled
-def depth(below: np.ndarray, profile: np.ndarray, valley: int, peak: int) -> float:
-    """How far a valley lies below a peak, in standard errors if the cells are counts.
+def depth(below: np.ndarray, profile: np.ndarray, valley: int, peak: int, couples: float) -> float:
+    """How far a valley lies below a peak, in standard errors.
 
-    Marriages that cross both cuts cancel. The rest are two independent Poisson counts, and the
-    square root of such a count has variance 1/4.
+    Marriages that cross both cuts cancel. The rest are two independent Poisson counts, and for such
+    a count `sqrt(count + 3/8)` has a variance of about 1/4 (Anscombe's transform).
     """
     low, high, top = min(valley, peak), max(valley, peak), len(below) - 1.0
     x0, y0, x1, y1 = profile[low, X], profile[low, Y], profile[high, X], profile[high, Y]
     both = under(below, x0, top) - under(below, x0, y1) + under(below, top, y0) - under(below, x1, y0)
-    over_peak, over_valley = max(profile[peak, HEIGHT] - both, 0.0), max(profile[valley, HEIGHT] - both, 0.0)
-    return math.sqrt(2 * over_peak) - math.sqrt(2 * over_valley)
+    over_peak = max(profile[peak, HEIGHT] - both, 0.0) / below[-1, -1] * couples
+    over_valley = max(profile[valley, HEIGHT] - both, 0.0) / below[-1, -1] * couples
+    return (math.sqrt(over_peak + 3 / 8) - math.sqrt(over_valley + 3 / 8)) * math.sqrt(2)
 
 
 @compiled
-def deep_valleys(below: np.ndarray, profile: np.ndarray, least: float) -> np.ndarray:
-    """The rows of the valleys that are `least` deep on both sides, with the first and last row.
+def deep_valleys(below: np.ndarray, profile: np.ndarray, couples: float) -> np.ndarray:
+    """The rows of the valleys that are too deep to be noise, with the first and last row.
 
     A valley's peak on each side is the highest point before lower ground, as in topographic
     prominence. Of two equally low valleys the first counts as the lower.
@@ -52,8 +53,9 @@ def deep_valleys(below: np.ndarray, profile: np.ndarray, least: float) -> np.nda
                 start -= 1
             while stop < last and height[stop] >= height[row]:
                 stop += 1
-            left, right = summit(profile, start, row), summit(profile, row, stop)
-            if min(depth(below, profile, row, left), depth(below, profile, row, right)) >= least:
+            left = depth(below, profile, row, summit(profile, start, row), couples)
+            right = depth(below, profile, row, summit(profile, row, stop), couples)
+            if min(left, right) >= STANDARD_ERRORS:
                 rows[found] = row
                 found += 1
     rows[found] = last
@@ -144,7 +146,7 @@ def survey(
     """Every boundary that is not noise, for wives and for husbands, with its strength; and the index."""
     n, below = len(cells), cumulate(cells)
     profile = trace(below, (0, 0, n, n))
-    rows = deep_valleys(below, profile, STANDARD_ERRORS * math.sqrt(below[n, n] / couples))
+    rows = deep_valleys(below, profile, couples)
     x, y, found = np.zeros(len(rows), np.int64), np.zeros(len(rows), np.int64), 1
     for k in range(1, len(rows) - 1):
         left, right = summit(profile, rows[k - 1], rows[k]), summit(profile, rows[k], rows[k + 1])
