@@ -1,0 +1,36 @@
+"""Which models each piece of theory covers."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from endogamy.checks import InputError
+from endogamy.model import Model
+
+# The work grows with these, and nothing is learned from larger values.
+LIMITS = {"levels": 500, "epsilon": 1000, "achieved_sd": 1000}
+
+
+def require(model: Model, what: str, **allowed: tuple[str, ...]) -> None:
+    """Refuse a model that `what` was not derived for. `allowed` lists the values that fields may have."""
+    if type(model) is not Model:
+        raise InputError(f"{what} needs a plain Model, such as paper_model('M6'), not {model!r:.60}.")
+    for name, values in allowed.items():
+        if getattr(model, name) not in values:
+            raise InputError(
+                f"{what} holds for {name} {' or '.join(map(repr, values))}, not {getattr(model, name)!r}. "
+                "Change the model, or use simulate."
+            )
+    for name, most in LIMITS.items():
+        if getattr(model, name) > most:
+            raise InputError(f"{what} takes {name} up to {most:,}, not {getattr(model, name):,}.")
+
+
+def numbers(name: str, values: ArrayLike, least: float) -> np.ndarray:
+    """A number or an array of numbers, all finite and at least `least`."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "iuf" or not np.all(np.isfinite(array) & (array >= least)):
+        raise InputError(f"{name} must be finite numbers of at least {least:g}, not {values!r:.60}.")
+    return array.astype(float)
