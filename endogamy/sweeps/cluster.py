@@ -33,10 +33,10 @@ def connect(scheduler: str | None, client: Any) -> AbstractContextManager[Any]:
             )
         return nullcontext(client)
     try:
-        if not isinstance(scheduler, str) or not scheduler.strip():
-            raise ValueError("it is not an address")
-        distributed.comm.get_address_host_port(scheduler, strict=True)
-    except (ValueError, NotImplementedError) as error:
+        host, port = distributed.comm.get_address_host_port(scheduler)
+        if not (host and 0 < port < 2**16):
+            raise ValueError(scheduler)
+    except (ValueError, TypeError) as error:
         raise InputError(
             f"The scheduler must be an address such as tcp://HOST:8786, not {scheduler!r:.60}."
         ) from error
@@ -70,10 +70,13 @@ def distribute(client: Any, results: Results, tick: Callable[[], object]) -> Non
                 future.add_done_callback(finished.put)
             try:
                 future = finished.get(timeout=0.1)
+                summaries = _result(future)
             except queue.Empty:
                 pass
+            except TimeoutError:  # its worker died before we fetched it, and it is being run again
+                future.add_done_callback(finished.put)
             else:
-                for job, rows in zip(pending[future], _result(future), strict=True):
+                for job, rows in zip(pending[future], summaries, strict=True):
                     results.add(job, rows)
                 del pending[future]
             tick()
@@ -121,7 +124,7 @@ def _result(future: Any) -> list[Rows]:
     from distributed.client import FutureCancelledError
 
     try:
-        return future.result()
+        return future.result(timeout=WAIT_FOR_WORKERS)
     except KilledWorker as error:
         raise ConnectionError(
             "The same runs were under way each time that several Dask workers died. "

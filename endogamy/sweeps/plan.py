@@ -121,11 +121,12 @@ def _is_sequence(value: object) -> bool:
 def _take(values: Any) -> list[Any]:
     """The values as a list, without reading far past the limit."""
     taken = list(itertools.islice(values, MOST_SETTINGS + 1))
-    _check_settings(len(taken))
+    check_count(len(taken))
     return taken
 
 
-def _check_settings(count: int) -> None:
+def check_count(count: float) -> None:
+    """Refuse too many settings, before they are made."""
     if count > MOST_SETTINGS:
         raise InputError(f"A sweep can have at most {MOST_SETTINGS:,} settings. Use fewer, or split it up.")
 
@@ -148,13 +149,13 @@ def _grid(grid: Mapping[str, Any]) -> list[Mapping[str, Any]]:
         axes[name] = _take(values) if _is_sequence(values) else [values]
         if not axes[name]:
             raise InputError(f"The grid has no values for {name}. Give at least one, or leave it out.")
-        _check_settings(math.prod(map(len, axes.values())))
+        check_count(math.prod(map(len, axes.values())))
     return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
 
 
 def _list(settings: Any) -> list[Mapping[str, Any]]:
     if isinstance(settings, pd.DataFrame):
-        _check_settings(len(settings))
+        check_count(len(settings))
         settings = settings.to_dict("records")
     listed = _take(settings) if _is_sequence(settings) else []
     if not listed or not all(isinstance(setting, Mapping) for setting in listed):

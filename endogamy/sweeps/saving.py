@@ -88,7 +88,8 @@ class SavedResults(Results):
         check_target(self.recipe_path, self.overwrite or self._read_recipe() is not None)
 
     def _read_table(self) -> None:
-        table = pd.read_csv(self.path, usecols=COLUMNS.names, float_precision="round_trip")
+        exact = {name: _read_float for name in COLUMNS.names or () if COLUMNS[name].kind == "f"}
+        table = pd.read_csv(self.path, usecols=COLUMNS.names, converters=exact)
         for name in table:
             self.rows[name] = table[name]
         self.done[:], self.saved = True, True
@@ -97,11 +98,26 @@ class SavedResults(Results):
         """The recipe lands first: after a crash between the two, the journal makes the table again."""
         self._check_targets()
         with atomic(self.path, self.overwrite) as scratch:
-            table.astype({"classes": "Int64"}).to_csv(scratch, index=False, lineterminator="\n")
+            _as_written(table).to_csv(scratch, index=False, lineterminator="\n")
             with atomic(self.recipe_path) as recipe:
                 recipe.write_text(
                     json.dumps(self.plan.recipe | {CHECKSUM: _checksum(scratch)}, indent=1) + "\n"
                 )
+
+
+def _as_written(table: pd.DataFrame) -> pd.DataFrame:
+    """Whole numbers of classes, and lists of weights as the command line takes them."""
+    lists = {
+        name: column.map(lambda cell: ",".join(map(str, cell)) if isinstance(cell, tuple) else cell)
+        for name, column in table.items()
+        if column.dtype == object
+    }
+    return table.astype({"classes": "Int64"}).assign(**lists)
+
+
+def _read_float(text: str) -> float:
+    """Python's parser is exact, which pandas's is not in every version."""
+    return float(text or "nan")
 
 
 def _checksum(path: Path) -> str:

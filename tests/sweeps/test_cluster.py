@@ -1,0 +1,214 @@
+"""Sweeps on a real Dask scheduler with two worker processes, all on this machine's loopback address."""
+
+import json
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+from types import SimpleNamespace
+
+import distributed
+import pandas as pd
+import pytest
+
+from endogamy import InputError, paper_model
+from endogamy.cli import main
+from endogamy.sweeps import cluster, sweep
+from endogamy.sweeps.plan import Plan
+from endogamy.sweeps.results import Results
+
+SMALL = paper_model("M8", population=2000, levels=20, epsilon=3, marriages=1000, sample_every=500)
+REQUEST = {"model": SMALL, "settings": {"epsilon": [2, 5], "memory": [20, 200]}, "runs": 25, "seed": 4}
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@pytest.fixture(scope="module")
+def started(tmp_path_factory):
+    """Start a Dask process, which ends with this module's tests."""
+    folder = tmp_path_factory.mktemp("dask")
+    with ExitStack() as stack:
+
+        def start(*words):
+            command = [sys.executable, "-m", "dask", *words, *LOOPBACK]
+            process = stack.enter_context(subprocess.Popen(command, cwd=folder))
+            stack.callback(process.kill)
+            return process
+
+        yield folder, start
+
+
+def open_cluster(started, name):
+    folder, start = started
+    scheduler, file = start("scheduler", "--port", "0", "--scheduler-file", name), folder / name
+    wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+    address = json.loads(file.read_text())["address"]
+    assert address.startswith("tcp://127.0.0.1:")
+    return scheduler, address
+
+
+@pytest.fixture(scope="module")
+def shared(started):
+    _, address = open_cluster(started, "shared.json")
+    with distributed.Client(address, timeout=300, set_as_default=False) as client:
+        yield SimpleNamespace(address=address, client=client, workers={})
+
+
+@pytest.fixture
+def dask(started, shared, monkeypatch):
+    """The shared cluster, brought back up to two workers."""
+    monkeypatch.setattr(cluster, "WAIT_FOR_SCHEDULER", 300)
+    while len(shared.workers) < 2:
+        name = f"worker-{time.monotonic_ns()}"
+        options = ["--name", name, "--nthreads", "1", "--no-nanny", "--local-directory", name]
+        shared.workers[name] = started[1]("worker", shared.address, *options)
+    wait_for(lambda: set(names(shared.client).values()) == set(shared.workers))
+    return shared
+
+
+def names(client):
+    return {address: worker["name"] for address, worker in client.scheduler_info()["workers"].items()}
+
+
+def after_runs(monkeypatch, count, act):
+    """Call `act` when a sweep takes in its result number `count`."""
+    add = Results.add
+
+    def add_and_act(self, *arguments):
+        add(self, *arguments)
+        if self.count == count:
+            monkeypatch.setattr(Results, "add", add)
+            act()
+
+    monkeypatch.setattr(Results, "add", add_and_act)
+
+
+def ctrl_c():
+    raise KeyboardInterrupt
+
+
+def test_the_command_line_writes_the_same_file_on_a_cluster(dask, tmp_path):
+    command = ["sweep", "M6", "--marriages", "3000", "--vary", "epsilon=4,9", "--runs", "5", "--out"]
+    assert main([*command, str(tmp_path / "local.csv")]) == 0
+    assert main([*command, str(tmp_path / "dask.csv"), "--scheduler", dask.address]) == 0
+    assert (tmp_path / "dask.csv").read_bytes() == (tmp_path / "local.csv").read_bytes()
+
+
+def test_a_sweep_begun_on_a_cluster_resumes_here(dask, monkeypatch, tmp_path):
+    after_runs(monkeypatch, 30, ctrl_c)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        sweep(**REQUEST, client=dask.client, out=tmp_path / "t.csv")
+    assert "30 of 100 runs are kept" in caught.value.__notes__[0]
+    assert dask.client.status == "running"
+    pd.testing.assert_frame_equal(
+        sweep(**REQUEST, out=tmp_path / "t.csv"), sweep(**REQUEST), check_exact=True
+    )
+
+
+def test_ctrl_c_frees_the_workers_from_runs_that_would_take_hours(dask, monkeypatch):
+    def busy():
+        return sum(dask.client.run(lambda dask_worker: len(dask_worker.active_keys)).values())
+
+    def interrupt_when_busy(_):
+        yield 2
+        wait_for(lambda: busy() == 2)
+        ctrl_c()
+
+    wait_for(lambda: not busy())
+    monkeypatch.setattr(cluster, "_threads", interrupt_when_busy)
+    with pytest.raises(KeyboardInterrupt):
+        sweep(paper_model("M3", marriages=10**12, sample_every=2 * 10**9), {}, 6, client=dask.client)
+    wait_for(lambda: not busy())
+
+
+def test_a_worker_with_another_version_is_named(dask, monkeypatch):
+    monkeypatch.setattr(cluster, "VERSION", "0.1")
+    with pytest.raises(ImportError, match=r"worker at tcp://127.0.0.1:\d+ has endogamy 1.*needs 0.1"):
+        sweep(**REQUEST, client=dask.client)
+
+
+def test_a_worker_without_the_package_is_named(dask):
+    def hide(dask_worker):
+        from importlib import metadata
+        from unittest import mock
+
+        dask_worker.hidden = mock.patch.object(metadata, "version", side_effect=metadata.PackageNotFoundError)
+        dask_worker.hidden.start()
+
+    dask.client.run(hide)
+    try:
+        with pytest.raises(ImportError, match="has no endogamy installed"):
+            sweep(**REQUEST, client=dask.client)
+    finally:
+        dask.client.run(lambda dask_worker: dask_worker.hidden.stop())
+
+
+def test_the_table_equals_the_local_one_though_a_worker_is_killed_midway(dask, monkeypatch):
+    def kill_the_busier_worker():
+        running, held = dask.client.processing(), dask.client.has_what()
+        victim = max(running, key=lambda address: len(running[address]) + len(held[address]))
+        assert len(running[victim]) + len(held[victim]) > 1
+        process = dask.workers.pop(names(dask.client)[victim])
+        process.kill()
+        process.wait()
+
+    expected = sweep(**REQUEST, every_sample=True)
+    after_runs(monkeypatch, 30, kill_the_busier_worker)
+    table = sweep(**REQUEST, every_sample=True, scheduler=dask.address)
+    assert len(dask.workers) == 1
+    pd.testing.assert_frame_equal(table, expected, check_exact=True)
+
+
+def test_a_scheduler_without_workers_and_one_that_dies_are_reported(started, monkeypatch):
+    scheduler, address = open_cluster(started, "empty.json")
+    monkeypatch.setattr(cluster, "WAIT_FOR_SCHEDULER", 300)
+    with monkeypatch.context() as patch:
+        patch.setattr(cluster, "WAIT_FOR_WORKERS", 0)
+        with pytest.raises(ConnectionError, match="has had no workers"):
+            sweep(**REQUEST, scheduler=address)
+
+    with distributed.Client(address, timeout=300, set_as_default=False) as client:
+
+        def kill_the_scheduler():
+            scheduler.kill()
+            wait_for(lambda: client.status != "running")
+
+        results = Results(Plan(**REQUEST, every_sample=False, workers=1))
+        with pytest.raises(ConnectionError, match="scheduler has stopped"):
+            cluster.distribute(client, results, kill_the_scheduler)
+
+
+def test_an_unreachable_scheduler_is_reported_and_leaves_no_file(monkeypatch, tmp_path):
+    monkeypatch.setattr(cluster, "WAIT_FOR_SCHEDULER", 0.3)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # ours, and never listening
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        with pytest.raises(ConnectionError, match=f"No Dask scheduler answered at {address}"):
+            sweep(**REQUEST, scheduler=address, out=tmp_path / "t.csv")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "address", ["", 8786, "tcp://127.0.0.1", "http://127.0.0.1:0", "127.0.0.1:port", "127.0.0.1:99999"]
+)
+def test_what_is_not_an_address_is_refused(address):
+    with pytest.raises(InputError, match="must be an address"):
+        sweep(**REQUEST, scheduler=address)
+
+
+def test_what_is_not_a_client_is_refused():
+    with pytest.raises(InputError, match="use scheduler="):
+        sweep(**REQUEST, client="an address")
+
+
+def test_the_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(ImportError, match=r"endogamy\[dask\]"):
+        sweep(**REQUEST, client=object())

@@ -1,0 +1,205 @@
+"""A saved sweep survives interruption, and never loses or mixes anyone's results."""
+
+import json
+import os
+
+import pandas as pd
+import pytest
+
+from endogamy import InputError, StalledWarning, paper_model, sweeps
+from endogamy.sweeps import sweep
+
+SMALL = paper_model("M9", population=2000, levels=20, epsilon=3, marriages=1000, sample_every=500)
+REQUEST = {"model": SMALL, "settings": {"epsilon": [2, 5]}, "runs": 4, "every_sample": True, "workers": 1}
+
+
+class Runs:
+    """Counts the runs that sweeps start, and calls `then` in place of run number `limit`."""
+
+    def __init__(self, summarise):
+        self.summarise, self.count, self.limit, self.then = summarise, 0, None, None
+
+    def __call__(self, *arguments):
+        if self.count == self.limit:
+            self.limit = None
+            self.then()
+        self.count += 1
+        return self.summarise(*arguments)
+
+
+@pytest.fixture
+def runs(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sweeps, "summarise", Runs(sweeps.summarise))
+    return sweeps.summarise
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return sweep(**REQUEST)
+
+
+def ctrl_c(*_, **__):
+    raise KeyboardInterrupt
+
+
+@pytest.fixture
+def journal(expected, runs, tmp_path):
+    """The journal of a sweep that was interrupted after five of its eight runs."""
+    runs.limit, runs.then = 5, ctrl_c
+    with pytest.raises(KeyboardInterrupt) as caught:
+        sweep(**REQUEST, out="t.csv")
+    assert "5 of 8 runs are kept in t.csv.journal" in caught.value.__notes__[0]
+    assert os.listdir() == ["t.csv.journal"]
+    runs.count = 0
+    return tmp_path / "t.csv.journal"
+
+
+def files():
+    return {entry.name: entry.stat().st_mtime_ns for entry in os.scandir()}
+
+
+def assert_finishes(expected, **change):
+    pd.testing.assert_frame_equal(sweep(**REQUEST | change, out="t.csv"), expected, check_exact=True)
+    pd.testing.assert_frame_equal(pd.read_csv("t.csv"), expected, rtol=1e-12, check_dtype=False)
+    assert sorted(files()) == ["t.csv", "t.csv.json"]
+
+
+@pytest.mark.parametrize("change", [{}, {"workers": 2}, {"overwrite": True}])
+def test_resuming_runs_only_what_is_missing(journal, runs, expected, change):
+    assert_finishes(expected, **change)
+    assert runs.count == 3
+
+
+@pytest.mark.parametrize(
+    ("damage", "lost"),
+    [
+        pytest.param(lambda data: data[:-1], 1, id="last byte"),
+        pytest.param(lambda data: data[:-60], 1, id="half a line"),
+        pytest.param(lambda data: data[: data.rindex(b"\n") + 4], 1, id="half a checksum"),
+        pytest.param(lambda data: data + b"\n" + bytes(99), 0, id="zeros from a power cut"),
+        pytest.param(lambda data: data.replace(b" [1,[[500,", b" [1,[[600,"), 1, id="a changed digit"),
+        pytest.param(lambda data: data[:90], 5, id="half the recipe"),
+        pytest.param(lambda data: data[:5], 5, id="a few bytes"),
+        pytest.param(lambda data: b"", 5, id="empty"),
+    ],
+)
+def test_a_torn_journal_costs_only_the_torn_runs(journal, runs, expected, damage, lost):
+    journal.write_bytes(damage(journal.read_bytes()))
+    runs.limit = 1  # a second interruption shows that the line after a torn one is sound
+    with pytest.raises(KeyboardInterrupt):
+        sweep(**REQUEST, out="t.csv")
+    assert_finishes(expected)
+    assert runs.count == 3 + lost
+
+
+OTHERS = [
+    ({"seed": 1}, "seed was 0 and is now 1"),
+    ({"runs": 5}, "runs was 4 and is now 5"),
+    ({"every_sample": False}, "every_sample was True"),
+    ({"model": SMALL.replace(achieved_sd=1)}, "achieved_sd was 2.0 and is now 1.0"),
+    ({"settings": {"epsilon": [2, 6]}}, "setting 1 was {'epsilon': 5}"),
+    ({"settings": {"epsilon": [2]}}, "the number of settings was 2"),
+]
+
+
+@pytest.mark.parametrize("overwrite", [False, True])
+@pytest.mark.parametrize(("change", "message"), OTHERS)
+def test_resuming_with_other_parameters_is_refused(journal, change, message, overwrite):
+    before = files()
+    with pytest.raises(InputError, match=f"unfinished sweep with other parameters: {message}"):
+        sweep(**REQUEST | change, out="t.csv", overwrite=overwrite)
+    assert files() == before
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [("VERSION", "99.0", "endogamy_version was"), ("FORMAT_VERSION", 2, "format version is 1, not 2")],
+)
+def test_resuming_with_another_version_is_refused(journal, monkeypatch, name, value, message):
+    monkeypatch.setattr(sweeps.plan, name, value)
+    with pytest.raises(InputError, match=message):
+        sweep(**REQUEST, out="t.csv")
+
+
+def test_a_sweep_under_way_cannot_be_started_again(expected, runs):
+    def start_again():
+        with pytest.raises(InputError, match="Another process is running"):
+            sweep(**REQUEST, out="t.csv")
+
+    runs.limit, runs.then = 2, start_again
+    assert_finishes(expected)
+    assert (runs.limit, runs.count) == (None, 8)
+
+
+def test_a_finished_sweep_is_read_back_untouched(expected, runs):
+    assert_finishes(expected)
+    before = files()
+    assert_finishes(expected)
+    assert (runs.count, files()) == (8, before)
+
+
+def test_stalls_and_missing_values_are_read_back_exactly(runs):
+    settings = [{"population": 4}, {"male_distribution": range(20)}]
+    with pytest.warns(StalledWarning):
+        first, second = (sweep(SMALL, settings, 2, seed=2**63 - 1, out="t.csv") for _ in range(2))
+    assert first["classes"].isna().any()
+    assert runs.count == 4
+    pd.testing.assert_frame_equal(first, second, check_exact=True)
+
+
+@pytest.mark.parametrize(("change", "message"), OTHERS)
+def test_a_finished_sweep_is_not_replaced_by_another(runs, change, message):
+    sweep(**REQUEST, out="t.csv")
+    before = files()
+    with pytest.raises(InputError, match=f"a finished sweep with other parameters: {message}"):
+        sweep(**REQUEST | change, out="t.csv")
+    assert files() == before
+    assert_finishes(sweep(**REQUEST | change), **change, overwrite=True)
+
+
+def test_an_edited_table_is_kept_and_a_deleted_one_is_made_again(expected, runs, tmp_path):
+    sweep(**REQUEST, out="t.csv")
+    (tmp_path / "t.csv").write_text("my notes")
+    with pytest.raises(InputError, match="has changed"):
+        sweep(**REQUEST, out="t.csv")
+    assert (tmp_path / "t.csv").read_text() == "my notes"
+    os.remove("t.csv")
+    assert_finishes(expected)
+
+
+@pytest.mark.parametrize("name", ["t.csv", "t.csv.json", "t.csv.journal"])
+@pytest.mark.parametrize("text", ["mine", '{"format": "mine"}\nmore\n'])
+def test_other_files_are_left_alone(runs, tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(InputError, match=f"{name} (already exists|is not a sweep's journal)"):
+        sweep(**REQUEST, out="t.csv")
+    assert (os.listdir(), (tmp_path / name).read_text(), runs.count) == ([name], text, 0)
+
+
+def test_a_file_that_appears_meanwhile_is_kept_and_so_is_the_work(expected, runs, tmp_path):
+    runs.limit, runs.then = 3, lambda: (tmp_path / "t.csv").write_text("mine")
+    with pytest.raises(InputError, match="already exists"):
+        sweep(**REQUEST, out="t.csv")
+    assert (tmp_path / "t.csv").read_text() == "mine"
+    assert_finishes(expected, overwrite=True)
+    assert runs.count == 8
+
+
+def test_an_interrupted_save_leaves_no_table_and_loses_no_run(expected, runs, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sweeps.saving, "_checksum", ctrl_c)
+        with pytest.raises(KeyboardInterrupt):
+            sweep(**REQUEST, out="t.csv")
+    assert os.listdir() == ["t.csv.journal"]
+    assert_finishes(expected)
+    assert runs.count == 8
+
+
+def test_the_recipe_is_saved_beside_the_table(runs, tmp_path):
+    table = sweep(**REQUEST, seed=3, out="t.csv")
+    recipe = json.loads((tmp_path / "t.csv.json").read_text())
+    assert recipe["model"] == json.loads(SMALL.to_json())
+    assert recipe["settings"] == [{"epsilon": 2}, {"epsilon": 5}]
+    assert (recipe["format_version"], recipe["seed"], recipe["runs"]) == (1, 3, 4)
+    assert recipe["endogamy_version"] == table.attrs["endogamy_version"] == sweeps.plan.VERSION
