@@ -43,6 +43,11 @@ def test_a_band_is_one_class_in_99_percent_of_runs():
     assert np.mean([each.index for each in found]) < 0.05
 
 
+def test_chance_gaps_in_a_small_sample_of_a_band_are_seldom_classes(random):
+    band = 1.0 * (np.abs(np.subtract.outer(np.arange(100), np.arange(100))) <= 9)
+    assert sum(find_classes(table).count > 1 for table in samples(band, 500, 200, random)) <= 10
+
+
 @pytest.mark.parametrize("levels", LEVELS)
 def test_random_marriage_has_no_classes_whatever_the_margins(levels, random):
     for wives, husbands in itertools.product(margins(levels).values(), repeat=2):
@@ -61,7 +66,7 @@ def test_smooth_correlation_has_no_classes(levels, random):
         for correlation, couples in [(0.5, 200), (0.8, 200), (0.9, 2_000), (0.9, 100_000)]:
             assert find_classes(next(samples(smooth(correlation, *pair), couples, 1, random))).count == 1
         small += [find_classes(table).count > 1 for table in samples(smooth(0.9, *pair), 200, 20, random)]
-    assert np.mean(small) < 0.04  # the hardest corner: see docs/measure.md
+    assert np.mean(small) < 0.015  # the hardest corner: see docs/measure.md
 
 
 @pytest.mark.parametrize("at_random", [0, 0.05])

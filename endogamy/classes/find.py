@@ -44,7 +44,7 @@ def classes_in(cells: np.ndarray, couples: float, strength: float, separate_scal
         count=len(boundaries) + 1,
         boundaries=boundaries,
         strengths=tuple(strengths[keep].tolist()),
-        index=round(index, 9),
+        index=min(round(index, 9), 1.0),
         husband_boundaries=tuple(husbands[keep].tolist()),
     )
 
@@ -57,7 +57,9 @@ def find_classes(
     `table` has wives in rows and husbands in columns, both in order of status. It may be an array,
     nested lists, a data frame or a two-dimensional data array, of counts or of weights.
 
-    A boundary is a valley of the `crossing_profile` that is at least 2.5 standard errors deep.
+    A boundary is a valley of the `crossing_profile` that lies at least 2.5 standard errors below
+    each of its two peaks, and 4 on average.
+
     Its strength is `1 - between / peak`. Among the marriages of the two classes that it divides,
     `between` cross the boundary, and `peak` cross the core of the class where that number is
     smaller. Boundaries of at least `strength` are kept. One in an empty gap is put in its middle.

@@ -18,7 +18,7 @@ from endogamy.classes.profile import (
     under,
 )
 
-STANDARD_ERRORS = 2.5  # how far a valley must lie below both of its peaks
+EACH_SIDE, ON_AVERAGE = 2.5, 4.0  # standard errors by which a valley must lie below its two peaks
 ROUNDING = 1e-12  # sums of weights that differ by less than this share of the total are equal
 
 
@@ -55,7 +55,7 @@ def deep_valleys(below: np.ndarray, profile: np.ndarray, couples: float) -> np.n
                 stop += 1
             left = depth(below, profile, row, summit(profile, start, row), couples)
             right = depth(below, profile, row, summit(profile, row, stop), couples)
-            if min(left, right) >= STANDARD_ERRORS:
+            if min(left, right) >= EACH_SIDE and (left + right) / 2 >= ON_AVERAGE:
                 rows[found] = row
                 found += 1
     rows[found] = last
