@@ -80,7 +80,7 @@ def diagram(classes: Partition) -> Plate:
             label = "Whom they accept: from the best to the bar" if rank == sex == 0 else None
             ends = [tops[1 - sex], tops[sex], bars[1 - sex]]
             ax.plot([1 - sex, sex, 1 - sex], ends, "--", color=INK, linewidth=0.6, label=label)
-        label = None if rank else "Best female and male not in a higher class"
+        label = {0: "Best female and male of all", 1: "Best of those still free"}.get(rank)
         ax.plot([0, 1], tops, "o", color=INK, mfc="white" if rank else INK, ms=8, zorder=3, label=label)
         if classes.count <= 20:
             ax.text(1.07, (tops[1] + bars[1]) / 2, f"Class {rank + 1}", va="center")
@@ -98,15 +98,17 @@ def diagram(classes: Partition) -> Plate:
     figure.legend(loc="outside lower center", ncols=2)
     left_over = sum(int((side.rank < 0).sum()) for side in sides)
     caption = (
-        f"**Figure 1.** The proof's procedure on {len(sides[0].status):,} females and {len(sides[1].status):,} "
-        f"males. Classes: {classes.count}. Agents left over: {left_over}. A solid line joins the two bars of a class."
+        f"**Figure 1.** The proof's procedure on {len(sides[0].status):,} females and "
+        f"{len(sides[1].status):,} males. Classes: {classes.count}. Agents left over: {left_over}. "
+        "A solid line joins the two bars of a class."
     )
     return Plate(figure, "fig01_class_formation", caption)
 
 
 def plates(runs: int = 50, seed: int = 0, workers: int | None = None) -> Iterator[Plate]:
     """All twenty figures. With the defaults, they are the ones that the notebooks draw."""
-    yield diagram(partition(*village(seed=seed), selectivity=20, male_selectivity=14))
     for name in dict.fromkeys(name for name, _ in SHOWN.values()):
         results = simulate(paper_model(name), runs, seed, workers)
+        if name == "M1":  # by now the arguments have been checked
+            yield diagram(partition(*village(seed=seed), selectivity=20, male_selectivity=14))
         yield from (plate(number, results) for number, (model, _) in SHOWN.items() if model == name)

@@ -23,7 +23,7 @@ __all__ = ["band", "grid", "histogram", "histograms", "history", "marriage_table
 
 
 def grid(columns: int = 1, rows: int = 1, *, height: float = 3.2, **options: Any) -> tuple[Figure, Any]:
-    """A figure of the project's width and its axes. `height` is in inches a row; `options` go to `subplots`."""
+    """A figure and its axes. `height` is in inches for each row; `options` go to `subplots`."""
     figure = new_figure(9.0 if columns > 1 else 6.5, height * rows)
     return figure, figure.subplots(rows, columns, **options)
 
@@ -50,6 +50,7 @@ def marriage_table(ax: Axes, table: ArrayLike, boundaries: ArrayLike = (), colou
     if colourbar:
         ticks = LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,))
         bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.04, 1)), ticks=ticks, label="Marriages")
+        bar.ax.yaxis.labelpad = -6 if high >= 1000 else 2
         bar.ax.yaxis.set(
             major_formatter=FuncFormatter(lambda x, _: f"{x:,.10g}"), minor_formatter=NullFormatter()
         )
@@ -121,6 +122,7 @@ def panels(runs: xr.Dataset, t: int | None = None, run: int | None = None) -> Fi
     now = runs.sel(t=t)
     h = hypergamy(now["marriages"])
     figure = new_figure(10.5, 4.3)
+    figure.set_layout_engine("constrained", wspace=0.05)
     ax = figure.subplot_mosaic("abd;ace", width_ratios=[1.5, 1, 1])
     marriage_table(ax["a"], now["marriages"].sel(run=run))
     _hypergamy(ax["b"], h.sel(run=[run]).values)

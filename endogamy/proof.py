@@ -85,7 +85,7 @@ def burdett_coles(patience: float, total: int) -> Callable[[np.ndarray], float]:
     def selectivity(suitors: np.ndarray) -> float:
         if suitors[0] < 0 or len(suitors) > total:
             raise InputError(
-                f"burdett_coles needs statuses of 0 or more, and at most total = {total:,} suitors."
+                f"burdett_coles needs statuses of 0 or more, and at most {total:,} (total) suitors."
             )
         # Accepting the k best is worth rate * their sum / (1 + rate * k); y is the best such value.
         values = rate * np.cumsum(suitors[::-1]) / (1 + rate * np.arange(1, len(suitors) + 1))

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import xarray as xr
 
-from endogamy.checks import InputError, fits_in_memory
+from endogamy.checks import InputError, fits_in_memory, whole
 from endogamy.files import PathLike, atomic
 from endogamy.model import Model
+from endogamy.simulation import MOST_SEED
 
 FORMAT_VERSION = 1
 LAYOUT = {
@@ -74,8 +75,9 @@ def _check(runs: xr.Dataset, path: Path) -> None:
         raise InputError(f"{path} lacks {missing}. Make it again with `endogamy run --out`.")
     try:
         Model.from_json(runs.attrs["model"])
+        whole("seed", runs.attrs["seed"], 0, MOST_SEED)
     except InputError as error:
-        raise InputError(f"{path} holds a model that this endogamy cannot read. {error}") from error
+        raise InputError(f"{path} has attributes that this endogamy cannot read. {error}") from error
 
 
 def _missing(runs: xr.Dataset) -> str:

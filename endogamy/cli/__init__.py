@@ -9,7 +9,7 @@ from typing import NoReturn
 from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.cli import figures, measure, plot, run, sweep
-from endogamy.simulation import VERSION
+from endogamy.simulation import VERSION, StalledWarning
 
 
 class Parser(argparse.ArgumentParser):
@@ -31,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     parser = Parser(
         prog="endogamy",
-        description="Simulate Belding's (2004) models of class endogamy, and measure classes in real marriages.",
+        description="Simulate Belding's (2004) models of class endogamy, and measure real marriages.",
         epilog="To begin: endogamy run M6 --out m6.nc, then endogamy plot m6.nc",
     )
     parser.add_argument("--version", action="version", version=f"endogamy {VERSION}")
@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.print_help()
         return 2
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(action="default", category=StalledWarning):
             warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
             args.action(args)
     except KeyboardInterrupt as error:

@@ -15,7 +15,9 @@ def add_parser(commands: Any) -> None:
         commands,
         "plot",
         "draw the paper's five panels for saved runs",
-        "endogamy plot m6.nc\nendogamy plot m6.nc --t 30000 --run 7 --out early.pdf\nendogamy plot m6.nc --history",
+        "endogamy plot m6.nc\n"
+        "endogamy plot m6.nc --t 30000 --run 7 --out early.pdf\n"
+        "endogamy plot m6.nc --history",
     )
     parser.add_argument("file", metavar="FILE", help="a file saved by `endogamy run`")
     view = parser.add_mutually_exclusive_group()

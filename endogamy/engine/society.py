@@ -89,7 +89,7 @@ class Society:
             "marriages": Variable(
                 ("t", "wife", "husband"), (t, s, s), "i4", "marriages in the window ending at t"
             ),
-            "census": Variable(("t", "sex", "status"), (t, 2, s), "i4", "agents alive at t"),
+            "census": Variable(("t", "sex", "status"), (t, 2, s), "i8", "agents alive at t"),
             "encounters": Variable(("t",), (t,), "i8", "encounters in the window, up to its last marriage"),
             "completed": Variable((), (), "i8", "marriages reached; fewer than asked if the run stalled"),
         }
