@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from scipy import stats
+
+from endogamy import (
+    InputError,
+    StalledWarning,
+    find_classes,
+    hypergamy,
+    paper_model,
+    simulate,
+    spouse_gap,
+    summarise,
+)
+from endogamy.measures import mean_interval
+
+
+@given(arrays(int, (5, 5), elements=st.integers(0, 4)))
+def test_hypergamy_and_gap_agree_with_counting_individuals(table):
+    couples = [(wife, husband) for (wife, husband), n in np.ndenumerate(table) for _ in range(n)]
+    people = couples + [couple[::-1] for couple in couples]
+    moves = [[np.sign(spouse - own) for own, spouse in people if own == status] for status in range(5)]
+    np.testing.assert_allclose(hypergamy(table), [np.mean(move) if move else np.nan for move in moves])
+    np.testing.assert_allclose(spouse_gap(table), np.mean([abs(a - b) for a, b in couples] or np.nan))
+
+
+def test_labels_carry_over():
+    h = hypergamy(simulate(paper_model("M3", marriages=100), runs=2)["marriages"])
+    assert h.dims == ("run", "t", "status")
+    assert h["t"].values.tolist() == [0, 100]
+    assert h.sel(t=0).isnull().all()
+
+
+@pytest.mark.parametrize("table", [[], 3, [1, 2], [[1, 2]], [[1], [1, 2]], [[-1]], [[np.nan]], [["a"]]])
+def test_bad_tables(table):
+    with pytest.raises(InputError, match="marriage table"):
+        hypergamy(table)
+
+
+def test_the_interval_is_students():
+    values = [1.0, 4.0, 2.5, 7.0]
+    expected = stats.ttest_1samp(values, 0).confidence_interval()
+    np.testing.assert_allclose(mean_interval([*values, np.nan]), [3.625, *expected])
+    np.testing.assert_array_equal(mean_interval([2.0]), [2, np.nan, np.nan])
+
+
+def test_a_summary_measures_each_window_and_skips_empty_ones():
+    runs = simulate(paper_model("M2", marriages=20_000), runs=2)
+    summary, classes = summarise(runs), find_classes(runs["marriages"][1, 2])
+    assert (summary["classes"][1, 2], summary["index"][1, 2]) == (classes.count, classes.index)
+    assert summary["search"][1, 2] == runs["encounters"][1, 2] / 10_000
+    assert summarise(runs.isel(run=1, t=2))["classes"] == classes.count
+    with pytest.warns(StalledWarning):
+        stalled = simulate(paper_model("M6", population=10), runs=1)
+    assert summarise(stalled).isel(t=[0, -1]).to_dataarray().isnull().all()

@@ -1,0 +1,94 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import endogamy
+from endogamy import InputError, Model, load, paper_model, save, simulate
+
+VERSION_1 = Path(__file__).parent / "data" / "format_1.nc"
+
+
+@pytest.fixture(scope="module")
+def runs():
+    return simulate(paper_model("M8", marriages=3000, sample_every=1000), runs=2, seed=2**62 + 1)
+
+
+def test_a_result_comes_back_whole_and_plain_xarray_opens_it(runs, tmp_path):
+    save(runs, tmp_path / "m8.nc")
+    xr.testing.assert_identical(load(tmp_path / "m8.nc"), runs)
+    with xr.open_dataset(tmp_path / "m8.nc") as plain:
+        xr.testing.assert_identical(plain, runs.assign_attrs(format_version=1))
+    assert (tmp_path / "m8.nc").stat().st_size < runs.nbytes / 4
+
+
+def test_a_version_1_file_opens_and_its_runs_can_be_made_again():
+    saved = load(VERSION_1)
+    model = Model.from_json(saved.attrs["model"])
+    assert model == paper_model("M8", levels=12, epsilon=2, memory=24, marriages=500, sample_every=200)
+    xr.testing.assert_equal(saved, simulate(model, saved.sizes["run"], saved.attrs["seed"]))
+
+
+def test_a_file_is_replaced_only_on_request_and_only_by_a_whole_one(runs, tmp_path, monkeypatch):
+    path = tmp_path / "kept.nc"
+    path.write_text("precious")
+    with pytest.raises(InputError, match="already exists"):
+        save(runs, path)
+
+    def fail_midway(_, scratch, **__):
+        scratch.write_text("half")
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(xr.Dataset, "to_netcdf", fail_midway)
+        with pytest.raises(KeyboardInterrupt):
+            save(runs, path, overwrite=True)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
+    save(runs.isel(run=[1]), path, overwrite=True)
+    assert load(path)["run"].values.tolist() == [1]
+
+
+@pytest.mark.parametrize("kept", [0, 0.01, 0.5, 0.99])
+def test_a_truncated_file(tmp_path, kept):
+    content = VERSION_1.read_bytes()
+    (tmp_path / "cut.nc").write_bytes(content[: int(kept * len(content))])
+    with pytest.raises(InputError, match="cut short" if kept else "not a netCDF-4 file"):
+        load(tmp_path / "cut.nc")
+
+
+def test_damaged_counts_are_noticed(runs, tmp_path):
+    import h5py
+
+    path = tmp_path / "damaged.nc"
+    save(runs, path)
+    with h5py.File(path) as file:
+        start = file["marriages"].id.get_chunk_info(0).byte_offset
+    content = bytearray(path.read_bytes())
+    content[start + 20] ^= 1
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="damaged"):
+        load(path)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda _: xr.Dataset({"rain": ("day", np.ones(3))}), "not written by endogamy"),
+        (lambda runs: runs.assign_attrs(format_version=2), "Install a newer"),
+        (lambda runs: runs.drop_vars("census"), "lacks census"),
+        (lambda runs: runs.assign_attrs(model="{"), "model"),
+        (lambda runs: runs.assign_attrs(seed="one"), "seed"),
+    ],
+)
+def test_foreign_files(runs, tmp_path, change, message):
+    change(runs.assign_attrs(format_version=1)).to_netcdf(tmp_path / "other.nc")
+    with pytest.raises(InputError, match=message):
+        load(tmp_path / "other.nc")
+
+
+def test_what_could_not_be_loaded_is_not_saved(runs, tmp_path):
+    for wrong in (runs.isel(run=0), runs["marriages"], runs.drop_attrs()):
+        with pytest.raises(InputError):
+            endogamy.save(wrong, tmp_path / "part.nc")
+    assert not list(tmp_path.iterdir())
