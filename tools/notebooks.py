@@ -5,6 +5,7 @@ python -m tools.notebooks run 02_cloning -p epsilon 4       a run of your own, u
 """
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -23,6 +24,11 @@ from tools import pairs
 def scripts() -> list[Path]:
     """The .py side of every notebook, the paper's first."""
     return [*sorted(Path("notebooks").glob("*.py")), *sorted(Path("notebooks/beyond").glob("*.py"))]
+
+
+def figure_path(name: str) -> Path:
+    """Where a figure is committed: the paper's twenty in figures/, all others in figures/beyond/."""
+    return Path("figures" if re.match(r"fig\d\d_", name) else "figures/beyond", f"{name}.png")
 
 
 def execute(notebook: NotebookNode, scratch: Path, arguments: list[str]) -> NotebookNode:
@@ -62,9 +68,7 @@ def build(script: Path) -> None:
     started, before = time.time(), [path.read_bytes() for path in (script, twin) if path.exists()]
     with tempfile.TemporaryDirectory() as scratch:
         executed = pairs.tidy(execute(notebook, Path(scratch), []))
-        figures = {
-            Path("figures", where.parent, png.name): png.read_bytes() for png in Path(scratch).glob("*.png")
-        }
+        figures = {figure_path(png.stem): png.read_bytes() for png in Path(scratch).glob("*.png")}
     if before != [path.read_bytes() for path in (script, twin) if path.exists()]:
         raise InputError(f"{script} or its .ipynb was edited while it ran. The edit is kept: run make again.")
     # This rule tells make of the figures, so that it notices when one goes missing.
