@@ -1,0 +1,140 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # The proof: why choosiness makes classes
+#
+# *Section 3.1 of Belding (2004), figure 1.*
+#
+# In a chiefdom, rank runs smoothly from the chief to the humblest cousin. In an early state there are
+# nobles and commoners, who do not intermarry. **How can a smooth ladder break into closed classes,
+# when nobody sets out to found one?**
+#
+# Suppose that everyone agrees on who outranks whom, and follows one rule:
+#
+# > Find the best suitor who would have you. Accept anyone who is not much worse.
+#
+# "Not much worse" is a number of status points, the *selectivity*. The rule mentions no class. Yet:
+#
+# 1. Every man would marry the best woman, so she sets her bar a fixed distance below the best man.
+# 2. A man who clears her bar clears every woman's. He has the same choice as the best man, so he sets
+#    the same bar as the best man does.
+# 3. Likewise, every woman who clears that bar sets the same bar as the best woman.
+# 4. These women and men accept each other and nobody else. They are a class.
+# 5. For everyone else they might as well not exist. Remove them, and go back to step 1.
+
+# %% tags=["parameters"]
+agents = 30  # of each sex, in the diagram
+selectivity = 20.0  # of females
+male_selectivity = 14.0
+patience = 100.0  # for Burdett and Coles's agents: meetings in the time it takes a payoff to fall by 63%
+seed = 0
+
+# %%
+import numpy as np
+import pandas as pd
+
+from endogamy import burdett_coles, find_classes, partition
+from endogamy.figures import diagram, village
+from endogamy.notebook import Page
+
+page = Page("01_proof")
+
+# %% [markdown]
+# ## A village
+#
+# We give some women and men random statuses between 0 and 100, and follow the five steps.
+
+# %%
+females, males = village(agents, seed)
+classes = partition(females, males, selectivity, male_selectivity)
+page.show(*diagram(classes))
+
+# %% [markdown]
+# The sexes need not be equally choosy, so a class can cover different statuses on the two sides. If
+# one sex runs out first, the rest of the other are left over: nobody will marry them.
+#
+# ## Is it really so?
+#
+# Forget the classes and keep only each agent's bar. Ask every woman and every man whether they would
+# have each other, and compare the answers with the classes.
+
+# %%
+she, he = classes.females, classes.males
+willing = (males >= she.threshold[:, None]) & (females[:, None] >= he.threshold)
+classmates = (she.rank[:, None] == he.rank) & (he.rank >= 0)
+page.say(
+    f"Of {willing.size:,} possible couples, {willing.sum():,} accept each other. "
+    f"The classes predict the answer wrongly for {(willing != classmates).sum()}."
+)
+
+# %% [markdown]
+# ## Any distribution will do
+#
+# The argument never used the shape of the status distribution, nor even that there are two sexes. Below
+# are larger populations of one sex. For each we list all willing couples, and give that table to
+# `find_classes`, [our measure](beyond/measure.ipynb), which knows nothing of the proof. It can overlook
+# a class with very few members.
+
+# %%
+rng = np.random.default_rng(seed)
+shapes = {
+    "flat": 100 * rng.random(2000),
+    "pyramid": rng.triangular(0, 0, 100, 2000),
+    "bell": 100 * rng.random((3, 2000)).mean(0),
+}
+
+
+def both_counts(statuses):
+    statuses = statuses.astype(int)
+    found = partition(statuses, selectivity=selectivity)
+    accepts = statuses >= found.females.threshold[:, None]
+    couples = np.zeros((100, 100))
+    np.add.at(couples, (statuses[:, None], statuses), accepts & accepts.T)
+    return found.count, np.bincount(found.females.rank).min(), find_classes(couples).count
+
+
+columns = ["classes by the proof", "agents in the smallest", "classes measured"]
+page.table(pd.DataFrame(map(both_counts, shapes.values()), pd.Index(shapes, name="shape"), columns))
+
+# %% [markdown]
+# ## The economists' version
+#
+# The paper generalises a result of Burdett and Coles (1997), whose agents work out the best bar: they
+# accept anyone who is worth more than waiting. If suitors' statuses have distribution $F$, and the class
+# above ends at $y_{n-1}$, the bar $y_n$ solves
+#
+# $$y_n = \text{patience} \times \int_{y_n}^{y_{n-1}} (x - y_n)\,dF(x).$$
+#
+# (This is our own derivation.) It is just a selectivity that depends on who is willing, so the same
+# procedure applies. For statuses spread evenly from 0 to 1 the equation is a quadratic, which gives us
+# a check.
+
+# %%
+ladder = (np.arange(100_000) + 0.5) / 100_000
+rational = partition(ladder, ladder, burdett_coles(patience, total=len(ladder)))
+bars = np.unique(rational.females.threshold)[::-1][:5]
+
+exact = [1.0]
+for _ in bars:
+    exact.append(exact[-1] - 2 * exact[-1] / (1 + np.sqrt(1 + 2 * patience * exact[-1])))
+page.table(pd.DataFrame({"class": range(1, len(bars) + 1), "bar": bars, "from the quadratic": exact[1:]}), 4)
+
+# %% [markdown]
+# ## What this shows
+#
+# Two things are enough for classes: a top to the ladder, and judging suitors against the best you can
+# get. Optimising is not needed. But these agents know who would have them, which is nearly to know their
+# class already. The [next notebook](02_cloning.ipynb) sets them in motion and takes that knowledge away.
+#
+# ---
+# Belding, T. C. (2004). Nobility and stupidity: modeling the evolution of class endogamy.
+# arXiv:nlin/0405048. Burdett and Coles (1997) is described as that paper reports it.

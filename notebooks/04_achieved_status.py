@@ -1,0 +1,134 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Achieved status: luck against inheritance
+#
+# *Section 4.3 of Belding (2004), figures 18 to 20.*
+#
+# [Inheritance](03_inheritance.ipynb) can squeeze each class to a point. But people also win and lose
+# standing by their own deeds. **Does that undo the classes?**
+#
+# As before, random women and men meet, marry if each finds the other's status high enough, and are
+# replaced by two children who inherit their average status. We add one step:
+#
+# - Each agent's status then moves by a normal random amount, with standard deviation `achieved_sd`.
+#
+# The new status is what suitors see and what children inherit. It is rounded to a whole level. The paper
+# does not say what happens beyond the ends of the scale; `edges` chooses.
+
+# %% tags=["parameters"]
+achieved_sd = 2.0  # the spread of achieved status
+spreads = [0.0, 1.0, 2.0, 3.0, 4.0]  # the spreads compared in the last section
+epsilon = 9  # how many levels below its aspiration an agent will marry
+memory = 200  # encounters that learners remember
+edges = "clip"  # "clip" or "redraw"
+population = 10000
+marriages = 100000
+sample_every = 10000
+runs = 50
+seed = 0
+
+# %%
+import numpy as np
+import pandas as pd
+
+from endogamy import paper_model, plots, simulate, summarise
+from endogamy.figures import plate
+from endogamy.notebook import Page, with_interval
+
+page = Page("04_achieved_status")
+
+
+def experiment(name, achieved_sd=achieved_sd):
+    size = {"population": population, "marriages": marriages, "sample_every": sample_every}
+    rules = {"achieved_sd": achieved_sd, "epsilon": epsilon, "memory": memory, "edges": edges}
+    return simulate(paper_model(name, **size, **rules), runs, seed)
+
+
+# %% [markdown]
+# ## Rational agents and learners
+#
+# In M7 agents work out the best match open to them, and in M8 they learn it. In each figure, (a) counts
+# marriages by the spouses' statuses; (b) and (c) show *hypergamy*, from +1 where everyone marries up to
+# −1 where everyone marries down; (d) and (e) count the living.
+
+# %%
+m7 = experiment("M7")
+page.show(*plate(18, m7))
+page.summary(m7)
+
+# %%
+m8 = experiment("M8")
+page.show(*plate(19, m8))
+page.summary(m8)
+
+# %% [markdown]
+# At the paper's settings the spikes and gaps of pure inheritance have become gentle hills. The classes
+# survive, because here they come from choice: a lucky child crosses a line, and then marries on its
+# new side. A class can be closed to marriage and still be open to mobility.
+#
+# ## The simplest agents
+#
+# In M9 agents only refuse to marry far below themselves. Without achieved status, their classes
+# depend wholly on gaps in the distribution.
+
+# %%
+m9 = experiment("M9")
+page.show(*plate(20, m9))
+page.summary(m9)
+
+# %%
+page.show(plots.history(m7, m8, m9), "history_achieved_status", "Status and class boundaries over time.")
+
+# %% [markdown]
+# At the paper's settings the band is lumpy but hardly broken. Look at the history, though: the lumps
+# are still growing when the run ends.
+#
+# ## How much luck is too much?
+#
+# Averaging narrows a peak and luck widens it. We vary the spread, and look at the end of the run.
+
+# %%
+names = {"rational": "M7", "learning": "M8", "interval": "M9"}
+ends = {label: [experiment(name, sd).isel(t=[-1]) for sd in spreads] for label, name in names.items()}
+index = {label: np.hstack([summarise(end)["index"] for end in ends[label]]) for label in names}
+
+# %%
+figure, axes = plots.grid(len(spreads), 3, height=1.7, sharex=True, squeeze=False)
+for row, label in zip(axes, names, strict=True):
+    for ax, end, sd in zip(row, ends[label], spreads, strict=True):
+        plots.histogram(ax, end["census"].isel(run=0, t=0).sum("sex"))
+        ax.set(title=f"{label}, sd {sd:g}", ylabel="Agents" if ax is row[0] else "")
+        ax.set(xlabel="Status" if label == "interval" else "")
+page.show(
+    figure, "spread_distributions", "The final status distribution in one run, for each strategy and spread."
+)
+
+# %%
+figure, ax = plots.grid()
+for label in names:
+    plots.band(ax, spreads, index[label], label)
+ax.set(xlabel="Spread of achieved status (sd, in levels)", ylabel="Endogamy index", ylim=(-0.03, 1.03))
+ax.legend(title="Strategy")
+page.show(figure, "spread_endogamy", f"Endogamy in the last window: mean and 95% interval of {runs} runs.")
+page.table(
+    pd.DataFrame({"sd": spreads} | {label: list(map(with_interval, index[label].T)) for label in names})
+)
+
+# %% [markdown]
+# ## What this shows
+#
+# At the paper's settings, luck destroys the classes that rest on inheritance alone, and spares those
+# that rest on choice. [The critical spread](beyond/critical_spread.ipynb) works out where the tipping
+# point lies, and runs M9 for longer.
+#
+# That is the end of the paper. [The claims table](../docs/replication.md) says which of its statements hold.
