@@ -85,7 +85,7 @@ def measure_file(args: argparse.Namespace) -> None:
         if Path(args.plot).resolve() == Path(args.data).resolve():
             raise InputError("--plot names the data file. Choose another name.")
         check_target(args.plot, args.overwrite)
-    given = vars(args) | {"order": _labels(args.order), "missing": _labels(args.missing)}
+    given: dict[str, Any] = vars(args) | {"order": _labels(args.order), "missing": _labels(args.missing)}
     options = {name: given[name] for name in inspect.signature(measure).parameters if given[name] is not None}
     result = measure(**options)
     if args.plot is not None:

@@ -54,6 +54,12 @@ def quoted(cells: Iterable[Cell], most: int = 8) -> str:
     return ", ".join(shown) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
+def some_rows(rows: Any) -> str:
+    """The first few of a list of rows, for a message."""
+    more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(label, rows[:5]))}{more}"
+
+
 def is_number(cell: Cell) -> bool:
     """Whether a cell is a number under either decimal mark."""
     return not isinstance(cell, str) or any(form.fullmatch(cell.strip()) for form in NUMBER.values())
@@ -65,7 +71,7 @@ def numbers(
     """Read cells that share one decimal mark. `where(i)` names the place of cell i in a message.
 
     The mark is `decimal`, or else the only one that fits every cell. If both fit and disagree, as
-    for 1.234, the source's `usual` mark settles it, but is never used to read a thousands separator.
+    for 1.234, the source's `usual` mark settles it only where every cell has that mark.
     """
     at = [i for i, cell in enumerate(cells) if isinstance(cell, str)]
     texts = [cells[i].strip() for i in at]
@@ -86,9 +92,9 @@ def numbers(
         if decimal:
             raise InputError(f"{place(last)} does not fit --decimal {decimal!r}. Correct one or the other.")
         raise InputError(f"{place(last)} has another decimal mark than {place(first)}. Use one throughout.")
-    if len(marks) == 2:
+    if len(marks) == 2 and not (usual and all(usual in text for text in texts)):
         for i, text in enumerate(texts):
-            if ("," in text or "." in text) and not (usual and usual in text):
+            if "," in text or "." in text:
                 raise InputError(
                     f"{place(i)} could have a decimal mark or a thousands separator. "
                     "Say which mark is the decimal one, with --decimal . or --decimal ,"

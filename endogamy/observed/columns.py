@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from endogamy.checks import InputError, suggestion
-from endogamy.observed.cells import MISSING, TOTAL, Cell, is_number, key, label, numbers, quoted
+from endogamy.observed.cells import MISSING, TOTAL, Cell, is_number, key, label, numbers, quoted, some_rows
 from endogamy.observed.source import Couples, Reading
 
 Where = Callable[[int], str]
@@ -21,8 +21,8 @@ def statuses(cells: Sequence[Cell], where: Where, usual: str | None, reading: Re
         for i, cell in enumerate(cells):
             if key(cell) not in reading.ranks and key(cell) not in reading.absent:
                 raise InputError(
-                    f"{where(i)}: {quoted([cell])} is not in the order given.{suggestion(cell, reading.order)} "
-                    "Correct it, or add it to --order or --missing."
+                    f"{where(i)}: {quoted([cell])} is not in the order given."
+                    f"{suggestion(cell, reading.order)} Correct it, or add it to --order or --missing."
                 )
             values[i] = reading.ranks.get(key(cell), np.nan)
         return values
@@ -55,13 +55,16 @@ def _distinct(cells: np.ndarray, names: Sequence[str], rows: Any) -> tuple[np.nd
     return codes.reshape(cells.shape), distinct.tolist(), where
 
 
-def _not_couples(cells: np.ndarray, names: Sequence[str], reading: Reading) -> np.ndarray:
+def _not_couples(
+    codes: np.ndarray, distinct: list[Cell], names: Sequence[str], reading: Reading
+) -> np.ndarray:
     """Rows that repeat the header, or that have a word such as "Total" for a status."""
-    codes, distinct = pd.factorize(cells[:, :2].ravel())
-    words = {i: key(c) for i, c in enumerate(distinct) if isinstance(c, str) and not c[-1:].isdigit()}
-    words |= {i: key(distinct[i]) for i in np.flatnonzero(pd.Index(distinct, dtype=object).isin(names))}
+    words = {
+        i: key(c)
+        for i, c in enumerate(distinct)
+        if isinstance(c, str) and (not c[-1:].isdigit() or c in names)
+    }
     words = {i: word for i, word in words.items() if word not in reading.ranks}
-    codes = codes.reshape(-1, 2)
     header = [np.isin(codes[:, s], [i for i in words if words[i] == key(names[s])]) for s in (0, 1)]
     return np.isin(codes, [i for i in words if TOTAL.fullmatch(words[i])]).any(1) | (header[0] & header[1])
 
@@ -84,13 +87,14 @@ def read_columns(
 ) -> Couples:
     """Read a wife's, a husband's and perhaps a weight column. `rows` are the row numbers."""
     rows = pd.Index(rows)
-    skip = _not_couples(cells, names, reading)
+    codes, distinct, where = _distinct(cells[:, :2], names[:2], rows)
+    skip = _not_couples(codes, distinct, names, reading)
     if skip.all():
         raise InputError("There are no couples: every row is a total or repeats the header.")
     if skip.any():
-        reading.notes.append(f"Skipped totals or repeated headers in {_some(rows[skip])}.")
+        reading.notes.append(f"Skipped totals or repeated headers in {some_rows(rows[skip])}.")
         cells, rows = cells[~skip], rows[~skip]
-    codes, distinct, where = _distinct(cells[:, :2], names[:2], rows)
+        codes, distinct, where = _distinct(cells[:, :2], names[:2], rows)
     values = statuses(distinct, where, usual, reading)
     couples = Couples(values[codes[:, 0]], values[codes[:, 1]], None, reading.order)
     if len(names) == 3:
@@ -105,10 +109,7 @@ def read_columns(
         couples, rows = couples.select(keep), rows[keep]
     if not couples.complete.all():
         spellings = quoted(dict.fromkeys(label(distinct[i]) for i in np.flatnonzero(np.isnan(values))))
-        reading.notes.append(f"A status is missing in {_some(rows[~couples.complete])}, written {spellings}.")
+        reading.notes.append(
+            f"A status is missing in {some_rows(rows[~couples.complete])}, written {spellings}."
+        )
     return couples
-
-
-def _some(rows: pd.Index) -> str:
-    more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
-    return f"row{'s' * (len(rows) > 1)} {', '.join(map(label, rows[:5]))}{more}"

@@ -90,8 +90,8 @@ def on_scale(couples: Couples, bins: int | None, notes: list[str]) -> Levels:
     if len(ordinary) > 1:
         odd = values[((values < 0) & (ordinary[0] >= 0)) | (values > ordinary[-1] + np.ptp(ordinary))]
         if len(odd):
-            codes = " ".join(f"{code:.0f}" for code in odd)
-            notes.append(f"Used {codes} as status. If that is a code for missing, give --missing {codes}.")
+            listed = " ".join(f"{code:.0f}" for code in odd)
+            notes.append(f"Used {listed} as status. If that is a code for missing, give --missing {listed}.")
     return levels.in_bins(bins or BINS) if len(values) > (bins or MOST_UNBINNED) else levels
 
 

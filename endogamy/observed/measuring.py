@@ -11,7 +11,7 @@ from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.classes import bootstrap_classes, find_classes, usual_figures
 from endogamy.files import PathLike
-from endogamy.observed import cross_tables, records, weights
+from endogamy.observed import cross_tables, frames, records, weights
 from endogamy.observed.cells import key, label, quoted
 from endogamy.observed.levels import Levels, correlation, on_scale
 from endogamy.observed.opening import locate, open_sheets
@@ -32,7 +32,7 @@ def _listed(name: str, value: Any) -> tuple[str, ...]:
 def _read(data: Any, names: list[str], sheet: str | None, encoding: str | None, reading: Reading) -> Couples:
     """Read the columns called `names`, or without names a cross-table."""
     if isinstance(data, pd.DataFrame):
-        return records.read_frame(data, names, reading) if names else cross_tables.read_frame(data, reading)
+        return frames.read_records(data, names, reading) if names else frames.read_table(data, reading)
     if not isinstance(data, str | os.PathLike):
         raise InputError(
             f"data must be a path or a DataFrame, not {type(data).__name__}. For an array, use find_classes."

@@ -45,7 +45,8 @@ def locate(sheets: list[Sheet], find: Callable[[Sheet], Header], notes: list[str
             if sheet.head:
                 found.append((sheet, find(sheet)))
         except InputError as error:
-            failures.append(f"Sheet {quoted([sheet.name])}: {error}" if sheet.name else str(error))
+            several = sheet.name and len(sheets) > 1
+            failures.append(f"Sheet {quoted([sheet.name])}: {error}" if several else str(error))
         if found and sheet.separator:
             break
     if not found:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from endogamy.checks import InputError
 from endogamy.observed.cells import key
@@ -60,7 +61,7 @@ def _decode(data: bytes, encoding: str | None, words: Sequence[str], notes: list
 
 
 def _rows(lines: list[bytes], separator: str) -> Iterator[Row]:
-    def parse(lines: list[bytes], strict: bool) -> "csv.Reader":
+    def parse(lines: list[bytes], strict: bool) -> Any:
         return csv.reader(map(bytes.decode, lines), delimiter=separator, skipinitialspace=True, strict=strict)
 
     reader, done = parse(lines, strict=False), 0
@@ -86,8 +87,7 @@ def text_sheets(data: bytes, encoding: str | None, words: Sequence[str], notes: 
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:
         raise InputError(f"The limit is {MAX_ROWS:,} rows. Count the couples in each cell and use --weight.")
     lines = text.encode(errors="replace").splitlines(keepends=True)
-    sample = b"".join(lines[:200])
-    separators = sorted(",;\t|", key=lambda mark: -sample.count(mark.encode()))
+    separators = sorted("\t;,|", key=lambda mark: -sum(mark.encode() in line for line in lines[:200]))
     if declared := re.match(r'"?sep=([,;\t|:^~ ])"?[,;\t]*[\r\n]', text[:200], re.IGNORECASE):
         lines[0], separators = b"\n", [declared[1]]
     return [Sheet(partial(_rows, lines, mark), "", mark, guessed) for mark in separators]

@@ -38,7 +38,7 @@ def sample_size(couples: Couples, kind: str | None, stated: float | None) -> tup
     total = float(weight.sum())
     if kind != "counts":
         effective = float(1 / ((weight / total) ** 2).sum()) if kind else total
-        return np.count_nonzero(weight), stated or effective
+        return int(np.count_nonzero(weight)), stated or effective
     if stated is None and (weight % 1).any():
         sums = [pd.Series(weight).groupby(by).sum() for by in (couples.wife, couples.husband)]
         wholes = [np.array([total]), *(each[each > 0] for each in sums)]

@@ -1,0 +1,78 @@
+"""The counts in a cross-table, once its totals have been checked and removed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from endogamy.checks import InputError
+from endogamy.observed.cells import DASHES, TOTAL, Cell, is_number, key, quoted
+from endogamy.observed.columns import counts
+from endogamy.observed.source import Reading
+from endogamy.observed.workbooks import UNCALCULATED
+
+
+@dataclass
+class Side:
+    """The labels down the side or along the top, and the place of each in the file."""
+
+    labels: list[Cell]
+    places: list[str]
+
+    def keep(self, wanted: np.ndarray) -> "Side":
+        at = np.flatnonzero(wanted)
+        return Side([self.labels[i] for i in at], [self.places[i] for i in at])
+
+
+def _totals(table: np.ndarray, side: Side, reading: Reading) -> tuple[np.ndarray, np.ndarray]:
+    """Which rows are labelled as totals, and which are the sum of the rest. The first must be the second."""
+    keys = list(map(key, side.labels))
+    level = np.array([name in reading.ranks or is_number(name) for name in keys])
+    named = ~level & np.array([bool(TOTAL.fullmatch(name)) for name in keys])
+    rest = np.nansum(table[~named], axis=0)
+    whole = np.all(table % 1 == 0, where=~np.isnan(table))
+    for i in np.flatnonzero(named):  # published tables round each cell
+        slack = np.minimum(len(table) / 2, 0.01 * rest) + (0 if whole else 0.1)
+        for j in np.flatnonzero(abs(table[i] - rest) > slack)[:1]:
+            raise InputError(
+                f"{side.places[i]}: a total is {table[i, j]:.10g}, but its cells add up to {rest[j]:.10g}. "
+                f"Correct it, or delete {quoted([side.labels[i]])}. If that is a status, give --order."
+            )
+    sums = np.isclose(2 * table, rest, rtol=1e-3) | np.isnan(table)
+    return named, ~level & sums.all(axis=1) & (len(table) > 2) & ~named.any()
+
+
+def read_counts(
+    cells: np.ndarray, down: Side, along: Side, usual: str | None, reading: Reading
+) -> tuple[np.ndarray, Side, Side]:
+    """The counts and their labels, without totals."""
+
+    def where(i: int) -> str:
+        row, column = divmod(i, cells.shape[1])
+        return f"{down.places[row]}, column {quoted([along.labels[column]])}"
+
+    keys = np.array([key(cell) for cell in cells.ravel()], dtype=object).reshape(cells.shape)
+    margins = [
+        np.array([not key(x) or bool(TOTAL.fullmatch(key(x))) for x in s.labels]) for s in (down, along)
+    ]
+    unstated = (margins[0][:, None] | margins[1]) & np.isin(keys, ["", "nan", UNCALCULATED])
+    blank = np.isin(keys, ["", *DASHES]) & ~unstated
+    table = counts(np.where(blank | unstated, 0, cells).ravel().tolist(), where, usual, reading)
+    table = np.where(unstated, np.nan, table.reshape(cells.shape))
+    (named_rows, sum_rows), (named_columns, sum_columns) = (
+        _totals(table, down, reading),
+        _totals(table.T, along, reading),
+    )
+    shared = set(map(key, down.labels)) & set(map(key, along.labels)) - {""}
+    both = sum_rows.any() and sum_columns.any()  # a label on both sides is a total on both or on neither
+    rows, columns = (
+        ~(named | (sums & [both or key(name) not in shared for name in side.labels]))
+        for named, sums, side in ((named_rows, sum_rows, down), (named_columns, sum_columns, along))
+    )
+    for side, kept in ((down, rows), (along, columns)):
+        for i in np.flatnonzero(~kept):
+            reading.notes.append(f"{side.places[i]}: skipped the totals under {quoted([side.labels[i]])}.")
+    if (empty := np.flatnonzero(blank & (keys == ""))).size:
+        if (table[~blank] == 0).any() and rows.all() and columns.all():
+            raise InputError(f"{where(empty[0])} is empty, though other cells say 0. Give its count.")
+        reading.notes.append(f"Read empty cells as 0. The first: {where(empty[0])}.")
+    return table[rows][:, columns], down.keep(rows), along.keep(columns)

@@ -1,0 +1,70 @@
+"""Draw a `Measurement` in the user's own labels."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from endogamy import plots
+from endogamy.classes import crossing_profile
+from endogamy.observed.levels import Label
+from endogamy.style import GREY, RED, styled
+
+if TYPE_CHECKING:
+    from endogamy.observed.report import Measurement
+
+
+def _tick(level: Label) -> str:
+    if isinstance(level, str):
+        return level if len(level) <= 18 else level[:17] + "…"
+    return f"{level:,.0f}" if abs(level) >= 1000 else f"{level:.4g}"
+
+
+def _cuts(result: "Measurement", boundaries: tuple[Label, ...]) -> list[int]:
+    return [result.levels.index(boundary) for boundary in boundaries]
+
+
+def table_panel(ax: Axes, result: "Measurement") -> None:
+    """The marriage table with its boundaries."""
+    plots.marriage_table(ax, result.table)
+    for line, boundaries in ((ax.axhline, result.boundaries), (ax.axvline, result.husband_boundaries)):
+        for cut in _cuts(result, boundaries):
+            line(cut - 0.5, color=RED, linewidth=1, linestyle="--")
+    most = 20 if isinstance(result.levels[0], str) else 10
+    at = range(0, len(result.levels), -(-len(result.levels) // most))
+    ticks = [_tick(result.levels[k]) for k in at]
+    slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+    slanted = slant if max(map(len, ticks)) > 3 else {}
+    ax.set_xticks(at, ticks, parse_math=False, **slanted)
+    ax.set_yticks(at, ticks, parse_math=False)
+
+
+def profile_panel(ax: Axes, result: "Measurement") -> None:
+    """The share of marriages that cross each cut of the status order. Boundaries are its valleys."""
+    profile, rank = crossing_profile(result.table.to_numpy()), np.linspace(0, 1, 101)
+    ax.plot(100 * profile["rank"], 100 * profile["crossing"], label="Observed")
+    ax.plot(100 * rank, 200 * rank * (1 - rank), color=GREY, linestyle=":", label="Random marriage")
+    wives, husbands = (np.cumsum(result.table.to_numpy().sum(axis=axis)) for axis in (1, 0))
+    cuts = zip(_cuts(result, result.boundaries), _cuts(result, result.husband_boundaries), strict=True)
+    for k, (wife, husband) in enumerate(cuts):
+        below = 50 * (wives[wife - 1] + husbands[husband - 1]) / wives[-1]
+        ax.axvline(below, color=RED, linewidth=1, linestyle="--", label=None if k else "Boundary")
+    ax.set(
+        xlabel="People below the cut (%)", ylabel="Marriages that cross it (%)", xlim=(0, 100), ylim=(0, 52)
+    )
+
+
+@styled()
+def draw(result: "Measurement") -> Figure:
+    """The table beside its crossing profile."""
+    figure, (left, right) = plots.grid(2, height=4.2)
+    table_panel(left, result)
+    profile_panel(right, result)
+    left.set_title("(a) Marriages" + ", in bins of about equal size" * result.binned)
+    right.set_title("(b) Crossing profile")
+    figure.legend(loc="outside lower right", ncols=3)
+    classes = f"{result.classes} class{'es' * (result.classes > 1)}"
+    title = f"{result.couples:,.0f} couples: {classes}, endogamy index {result.index:.2f}"
+    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+    return figure

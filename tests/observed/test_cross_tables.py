@@ -1,0 +1,116 @@
+"""Cross-tables: finding the labels, matching the two sides, and removing totals."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from observed.samples import COUNTS, LEVELS, SHAPES, assert_is_the_sample, read, text, workbook
+
+from endogamy.checks import InputError
+from endogamy.observed import measure
+
+TABLE = pd.DataFrame(COUNTS, LEVELS, LEVELS)
+HEADER, *BODY = SHAPES["table"][0]
+
+
+def with_totals(row, column):
+    table = TABLE.copy()
+    if row is not None:
+        table.loc[row] = table.sum()
+    if column is not None:
+        table[column] = table.sum(axis=1)
+    return table
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("Total", "Total"), ("All", "Row total"), ("", ""), ("Yhteensä", "Yhteensä"), ("N", None), (None, "")],
+)
+def test_totals_with_any_label_or_none(tmp_path, names):
+    table = with_totals(*names)
+    for result in (read(tmp_path, table.to_csv(), table=True), measure(table, table=True, resamples=2)):
+        assert_is_the_sample(result)
+        assert len(result.notes) == sum(name is not None for name in names)
+
+
+LAYOUTS = {
+    "totals first": with_totals("Total", "Total").iloc[[4, 0, 1, 2, 3], [4, 0, 1, 2, 3]].to_csv(),
+    "no grand total": with_totals("Total", "Total").to_csv().replace(",588", ","),
+    "columns in another order": TABLE.iloc[:, [2, 0, 3, 1]].to_csv(),
+    "no corner cell": text([LEVELS, *BODY]),
+    "husbands in rows": TABLE.T.rename_axis("Husband \\ wife").to_csv(),
+    "named axes": text([["husband", *LEVELS], ["wife", "", "", "", ""], *BODY]),
+    "spanning headings": text([["", "", "Husband"], ["", *HEADER], ["Wife", *BODY[0]]])
+    + text([["", *row] for row in BODY[1:]]),
+    "empty for zero": TABLE.to_csv().replace(",0\n", ",\n"),
+    "dash for zero": TABLE.to_csv().replace(",0\n", ",–\n"),
+    "decimal commas": TABLE.astype(float).to_csv(sep=";", decimal=","),
+    "pivot table": workbook(
+        Pivot=[["Count of id", "Column Labels"], ["Row Labels", *LEVELS, "Grand Total"]]
+        + [[name, *(n or "" for n in row), sum(row)] for name, *row in BODY]
+    ),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_layouts(tmp_path, layout):
+    assert_is_the_sample(read(tmp_path, LAYOUTS[layout], table=True))
+
+
+def test_a_given_order_replaces_the_tables_own(tmp_path):
+    assert_is_the_sample(read(tmp_path, TABLE.iloc[::-1, ::-1].to_csv(), table=True, order=LEVELS))
+
+
+def test_numeric_labels_are_sorted_and_aligned(tmp_path):
+    result = read(tmp_path, "wife,10,2,3\n10,5,1,0\n2,2,7,1\n", table=True)
+    assert result.levels == (2, 3, 10)
+    assert result.table.values.tolist() == [[7, 1, 2], [0, 0, 0], [1, 0, 5]]
+    assert "Only one side of the table has '3'" in result.notes[-1]
+
+
+def test_an_unknown_status_is_missing_but_none_is_a_level(tmp_path):
+    content = ",None,Some,Unknown,Total\nNone,9,1,2,12\nSome,1,8,0,9\nUnknown,3,0,1,4\n"
+    result = read(tmp_path, content, table=True)
+    assert (result.couples, result.missing, result.levels) == (19, 6, ("None", "Some"))
+
+
+def test_a_level_that_happens_to_equal_the_others_sum_is_kept(tmp_path):
+    assert read(tmp_path, ",a,b,c\na,5,1,1\nb,1,5,2\nc,6,6,3\n", table=True).couples == 30
+
+
+def test_data_frames(tmp_path):
+    TABLE.to_csv(tmp_path / "table.csv")
+    assert_is_the_sample(measure(pd.read_csv(tmp_path / "table.csv"), table=True, resamples=2))
+    np.testing.assert_array_equal(measure(pd.DataFrame(COUNTS), table=True, resamples=2).table, COUNTS)
+
+
+def test_shares_need_a_sample_size(tmp_path):
+    for shares in (TABLE / 588, (TABLE / 5.88).round(1), TABLE.div(TABLE.sum(axis=1), axis=0)):
+        with pytest.raises(InputError, match="--couples"):
+            read(tmp_path, shares.to_csv(), table=True)
+    result = read(tmp_path, (TABLE / 588).to_csv(), table=True, couples=588)
+    assert (result.couples, result.boundaries) == (588, ("Petit noble",))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (text(COUNTS), "no cross-table"),
+        ("1,2,3\n2,3,1\n3,1,2\n", "no cross-table"),
+        (text(SHAPES["cells"][0]), "no cross-table"),
+        (",a,b,c\na,1,2,3\nb,4,5,6\nd,7,8,1", "Row 4: 'd' is not among the labels along the top"),
+        (",a,b,c\na,1,2,9\nb,4,5,6", "column 4: 'c' is not among the labels down the side"),
+        (",a,b\na,1,2\nb,4,5\nA,7,8", "Row 4: the label 'a' comes twice"),
+        (",a,b\na,1,2\nb,4,5\n,7,8", "Row 4 has counts but no label"),
+        (",a,b\na,1,2\nb,4,5,6", "column 4 has counts but no label"),
+        (",a,b\na,1,2\nb,4", "Row 3 has 1 cells for 2 columns"),
+        (",a,b\na,1,2\nb,4,5\nTotal,5,8", "Row 4: a total is 8, but its cells add up to 7"),
+        (",a,b\na,1,0\nb,,5", "Row 3, column 'a' is empty"),
+        (",a,b\na,1,2\nb,NaN,5", "Row 3, column 'a': 'NaN' is not a number"),
+        (",a,b\na,1,2\nb,-4,5", "Row 3, column 'a': '-4' is negative"),
+        (",a,b\na,1.339,2\nb,4,5", "Row 2, column 'a'.*--decimal"),
+        (",a,b\na,0,0\nb,0,0", "No couple"),
+    ],
+)
+def test_what_is_ambiguous_names_its_row_and_cause(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, content, table=True)

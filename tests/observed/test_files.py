@@ -1,0 +1,157 @@
+"""Files as people save them give the clean file's result, or a message."""
+
+import datetime
+import zipfile
+
+import pytest
+from observed.samples import LEVELS, SHAPES, assert_is_the_sample, read, text, workbook
+
+from endogamy.checks import InputError
+from endogamy.observed import measure, opening, text_files, workbooks
+
+FORMS = {
+    "clean": text,
+    "byte-order mark": lambda rows: text(rows).encode("utf-8-sig"),
+    "UTF-16 with tabs": lambda rows: text(rows, "\t", "\r\n").encode("utf-16"),
+    "UTF-16 without a mark": lambda rows: text(rows).encode("utf-16-be"),
+    "UTF-32": lambda rows: text(rows).encode("utf-32"),
+    "Windows-1252 with semicolons": lambda rows: text(rows, ";").encode("cp1252"),
+    "one stray byte": lambda rows: text(rows).encode().replace("é".encode(), b"\xe9", 1),
+    "old Mac line ends": lambda rows: text(rows, end="\r"),
+    "separate accents": lambda rows: text(rows).replace("é", "e\u0301", 1),
+    "sep line": lambda rows: "sep=;\n" + text(rows, ";"),
+    "capitals": lambda rows: text(rows[:1]).upper() + text(rows[1:]).lower(),
+    "spaces": lambda rows: text(rows, " ,\xa0 ", " \n"),
+    "quotes": lambda rows: text([[f'"{cell}"' for cell in row] for row in rows], " , "),
+    "title": lambda rows: "Marriages, by rank, 1750\n\n" + text(rows, ";"),
+    "empty rows": lambda rows: text(rows[:3]) + "\n,,\n  \n" + text(rows[3:]) + ",,\n\n",
+    "trailing separators": lambda rows: text(rows[:1]) + text(rows[1:], end=",\n"),
+    "footnotes": lambda rows: text(rows) + "\nSource: parish registers, 1750\n* First marriages only\n",
+    "units": lambda rows: text([rows[0], ["(rank)"] * len(rows[0]), *rows[1:]]),
+    "remarks": lambda rows: text([[*row, '"checked,\ntwice"'] for row in rows]),
+    "xlsx": lambda rows: workbook(Data=rows),
+    "xlsx, offset": lambda rows: workbook(Data=[["Title"], [], *(["", *row] for row in rows), ["Our note"]]),
+    "xlsx, later sheet": lambda rows: workbook(Notes=[["Read me"]], Empty=[], Data=rows),
+    "xlsx, numbers as text": lambda rows: workbook(Data=[list(map(str, row)) for row in rows]),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_form_of_every_shape(tmp_path, shape, form):
+    rows, options = SHAPES[shape]
+    assert_is_the_sample(read(tmp_path, FORMS[form](rows), **options))
+
+
+@pytest.mark.parametrize(
+    ("page", "low", "high"),
+    [
+        ("cp1251", "смерд", "боярин"),
+        ("cp1250", "chłop", "książę"),
+        ("cp932", "平民", "貴族"),
+        ("mac_roman", "métayer", "élite"),
+    ],
+)
+def test_the_words_typed_reveal_the_code_page(tmp_path, page, low, high):
+    content = f"wife,husband\n{low},{low}\n{high},{low}\n".encode(page)
+    assert read(tmp_path, content, order=[low, high]).table.values.tolist() == [[1, 0], [1, 0]]
+
+
+def test_a_guessed_code_page_is_noted_and_a_garbled_one_refused(tmp_path):
+    table = ",{0},b\n{0},5,1\nb,1,5\n"
+    assert "Windows-1252" in read(tmp_path, table.format("é").encode("cp1252"), table=True).notes[0]
+    russian = table.format("смерд").encode("cp1251")
+    with pytest.raises(InputError, match=r"Row 2.*--encoding"):
+        read(tmp_path, russian, table=True)
+    assert read(tmp_path, russian, table=True, encoding="cp1251").levels == ("смерд", "b")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("", {}, "empty"),
+        (bytes(range(256)) * 9, {}, "not a CSV"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), {}, r"old \.xls"),
+        (b"PK\3\4 cut short", {}, "damaged"),
+        (b"wife,husband\n1,2\n\xff,3\n", {"encoding": "utf-8"}, "Row 3 is not valid utf-8"),
+        ("wife,husband\n1,2\n", {"encoding": "klingon"}, "Unknown encoding"),
+        ("wife,husband\n1,2\n", {"sheet": "A"}, "no sheets"),
+        ('wife,husband,note\n1,2,"a\n3,4,b\n5,6,c\n', {}, "Row 2 has a quotation mark"),
+        ('wife,husband,note\n1,2,"a\n3,4,b\n5,6,"c\n', {}, "Row 2 has a quotation mark"),
+    ],
+)
+def test_unreadable_files(tmp_path, content, options, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, content, **options)
+
+
+def test_no_such_file(tmp_path):
+    for path in (tmp_path, tmp_path / "absent.csv"):
+        with pytest.raises(InputError, match="no file"):
+            measure(path)
+
+
+def test_several_sheets_need_a_choice_unless_hidden(tmp_path):
+    rows, options = SHAPES["cells"]
+    book = workbook(North=rows[:9], South=rows)
+    with pytest.raises(InputError, match=r"'North', 'South'.*--sheet"):
+        read(tmp_path, book, **options)
+    with pytest.raises(InputError, match="Did you mean 'South'"):
+        read(tmp_path, book, sheet="Suoth", **options)
+    assert_is_the_sample(read(tmp_path, book, sheet="south", **options))
+    book.active, book["North"].sheet_state = 1, "hidden"
+    assert_is_the_sample(read(tmp_path, book, **options))
+
+
+def test_merged_cells_fill_their_rows(tmp_path):
+    rows, options = SHAPES["cells"]
+    book = workbook(Data=rows)
+    for top in range(2, 18, 4):
+        book["Data"].merge_cells(f"A{top}:A{top + 3}")
+    assert_is_the_sample(read(tmp_path, book, **options))
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ("=1+1", "formula with no saved"),
+        (datetime.date(2020, 1, 2), "a date"),
+        (True, "True"),
+        ("#REF!", "REF"),
+    ],
+)
+def test_workbook_cells_that_are_not_numbers(tmp_path, cell, message):
+    with pytest.raises(InputError, match=f"Row 3, column 'wife'.*{message}"):
+        read(tmp_path, workbook(Data=[["wife", "husband"], [1, 2], [cell, 2], [2, 2]]))
+
+
+def test_saved_formula_values_are_used_and_stated_dimensions_are_not(tmp_path):
+    workbook(Data=[["wife", "husband"], [1, 1], ["=1+1", 2]]).save(tmp_path / "a.xlsx")
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as old, zipfile.ZipFile(tmp_path / "b.xlsx", "w") as new:
+        for name in old.namelist():
+            part = (
+                old.read(name).replace(b"</f><v />", b"</f><v>2</v>").replace(b"</f><v></v>", b"</f><v>2</v>")
+            )
+            new.writestr(name, part.replace(b'ref="A1:B3"', b'ref="A1:A1"'))
+    assert measure(tmp_path / "b.xlsx", resamples=2).table.values.tolist() == [[1, 0], [0, 1]]
+
+
+def test_uncalculated_totals_do_no_harm(tmp_path):
+    header, *body = SHAPES["table"][0]
+    rows = [[*header, "Total"], *([*row, "=SUM(B2:E2)"] for row in body), ["Total", *["=SUM(B2:B5)"] * 5]]
+    assert_is_the_sample(read(tmp_path, workbook(Data=rows), table=True))
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "value", "form"),
+    [
+        (opening, "MAX_BYTES", 1000, "clean"),
+        (text_files, "MAX_ROWS", 100, "clean"),
+        (workbooks, "MAX_BYTES", 50_000, "xlsx"),
+        (workbooks, "MAX_CELLS", 1000, "xlsx"),
+    ],
+)
+def test_size_limits(tmp_path, monkeypatch, module, limit, value, form):
+    monkeypatch.setattr(module, limit, value)
+    with pytest.raises(InputError, match="limit"):
+        read(tmp_path, FORMS[form](SHAPES["couples"][0]), order=LEVELS)
