@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from endogamy.classes import find_classes
+from endogamy import find_classes, paper_model, simulate
 
 LEVELS = (5, 6, 10, 20, 100)
 COUPLES = (200, 1_000, 10_000, 100_000)
@@ -101,10 +101,20 @@ def recovery(tables: int, random: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(rows).T
 
 
+def models(runs: int) -> pd.DataFrame:
+    """The count and the index at the end of each run of the models whose classes are known."""
+    settings = [("M1", 9), ("M1", 49), ("M3", 9), ("M4", 9), ("M7", 9)]
+    return pd.DataFrame(
+        {"model": name, "epsilon": epsilon, "count": found.count, "index": found.index}
+        for name, epsilon in settings
+        for found in map(find_classes, simulate(paper_model(name, epsilon=epsilon), runs)["marriages"][:, -1])
+    )
+
+
 def main() -> None:
     """Print the error rates and the cost of a call."""
-    random = np.random.default_rng(0)
-    null = false_classes((0, 0.5, 0.8, 0.9, 0.95, 0.99), 25, random)
+    random = np.random.default_rng(2004)
+    null = false_classes((0, 0.5, 0.8, 0.9, 0.95, 0.99), 50, random)
     for column, scales in (("wrong", "one scale"), ("wrong_apart", "separate scales")):
         print(f"Percentage with false classes, {scales}")
         print((100 * null.pivot_table(column, "correlation", "levels")).round(2), end="\n\n")
@@ -112,6 +122,8 @@ def main() -> None:
     errors = null.query("correlation <= 0.9 and (wrong or wrong_apart)")
     print("\nErrors up to correlation 0.9", errors.value_counts(list(null.columns[:7])), sep="\n")
     print("\nPercentage recovered, by couples", recovery(500, random), sep="\n")
+    found = models(200).groupby(["model", "epsilon", "count"])["index"].agg(["size", "mean", "max"])
+    print("\nThe index in the paper's models", found.round(3), sep="\n")
     table = next(samples(planted(PLANTED["ten equal classes"]), 10_000, 1, random))
     start = time.process_time()
     for _ in range(5_000):

@@ -1,10 +1,11 @@
 """Sharing a sweep's runs among the workers of a Dask cluster."""
 
 import itertools
+import logging
 import queue
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import contextmanager
 from typing import Any
 
 from endogamy import checks
@@ -22,7 +23,8 @@ BATCH_RUNS, BATCH_MARRIAGES = 64, 2_000_000
 TASKS_A_THREAD = 3
 
 
-def connect(scheduler: str | None, client: Any) -> AbstractContextManager[Any]:
+@contextmanager
+def connect(scheduler: str | None, client: Any) -> Iterator[Any]:
     """A client for an address, which is closed afterwards, or the caller's own, which is not."""
     distributed = checks.optional("distributed", "dask")
     if scheduler is None:
@@ -31,7 +33,8 @@ def connect(scheduler: str | None, client: Any) -> AbstractContextManager[Any]:
                 f"client must be an open, synchronous distributed.Client, not {client!r:.60}. "
                 "To connect by address, use scheduler='tcp://HOST:8786'."
             )
-        return nullcontext(client)
+        yield client
+        return
     try:
         host, port = distributed.comm.get_address_host_port(scheduler)
         if not (host and 0 < port < 2**16):
@@ -41,12 +44,18 @@ def connect(scheduler: str | None, client: Any) -> AbstractContextManager[Any]:
             f"The scheduler must be an address such as tcp://HOST:8786, not {scheduler!r:.60}."
         ) from error
     try:
-        return distributed.Client(scheduler, timeout=WAIT_FOR_SCHEDULER, set_as_default=False)
+        client = distributed.Client(scheduler, timeout=WAIT_FOR_SCHEDULER, set_as_default=False)
     except OSError as error:
         raise ConnectionError(
             f"No Dask scheduler answered at {scheduler} within {WAIT_FOR_SCHEDULER} seconds. "
             "Check the address and that `dask scheduler` is running, or leave it out to use this machine."
         ) from error
+    try:
+        yield client
+    finally:
+        # A client that has lost its scheduler logs a traceback as it closes.
+        with distributed.utils.silence_logging_cmgr(logging.CRITICAL):
+            client.close()
 
 
 def distribute(client: Any, results: Results, tick: Callable[[], object]) -> None:

@@ -1,0 +1,81 @@
+"""A sweep's throughput against `simulate`, and its peak memory. Run with `python -m benchmarks.sweeps`."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import psutil
+
+from endogamy.model import PAPER_MODELS
+from endogamy.simulation import simulate
+from endogamy.sweeps import sweep
+from endogamy.workers import count_workers
+
+RUNS, REPEATS = 50, 3
+
+# These runs are short, to save time, but each records as much as one of the paper's: eleven samples.
+SHORT_RUNS = ["M6", "--marriages", "10000", "--sample-every", "1000", "--vary", "epsilon=4,9"]
+
+
+def throughputs(folder: Path) -> dict[str, float]:
+    """Runs a second over the paper's experiment: the best of a few tries, taken in turn."""
+    models, grid = PAPER_MODELS.values(), {"model": list(PAPER_MODELS)}
+    base, saved = PAPER_MODELS["M1"], folder / "speed.csv"
+
+    def simulate_each(runs: int) -> None:
+        for model in models:
+            simulate(model, runs, progress=False)
+
+    ways: dict[str, Callable[[int], object]] = {
+        "`simulate`, which measures nothing": simulate_each,
+        "`sweep`": lambda runs: sweep(base, grid, runs, progress=False),
+        "`sweep`, saving each run": lambda runs: sweep(
+            base, grid, runs, out=saved, overwrite=True, progress=False
+        ),
+        "`sweep`, measuring all ten windows": lambda runs: sweep(
+            base, grid, runs, every_sample=True, progress=False
+        ),
+    }
+    best = dict.fromkeys(ways, 0.0)
+    for _ in range(REPEATS):
+        for name, way in ways.items():
+            way(1)  # compiles and imports
+            start = time.perf_counter()
+            way(RUNS)
+            best[name] = max(best[name], len(models) * RUNS / (time.perf_counter() - start))
+    return best
+
+
+def peak_memory(runs: int, folder: Path) -> int:
+    """The resident bytes of an `endogamy sweep` process at their highest, sampled every 5 ms."""
+    command = ["sweep", *SHORT_RUNS, "--runs", str(runs // 2), "--out", str(folder / f"{runs}.csv")]
+    process, peak = psutil.Popen([sys.executable, "-m", "endogamy", *command], stdout=subprocess.DEVNULL), 0
+    while process.poll() is None:
+        peak = max(peak, process.memory_info().rss)
+        time.sleep(0.005)
+    if process.returncode:
+        raise SystemExit("The sweep failed.")
+    return peak
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        speeds = throughputs(Path(folder))
+        peaks = {runs: peak_memory(runs, Path(folder)) for runs in (1_000, 10_000)}
+    reference = next(iter(speeds.values()))
+    print(
+        f"| M1 to M9, {RUNS} runs each, {count_workers(None)} workers | Runs a second | Against `simulate` |"
+    )
+    print("|---|--:|--:|")
+    for name, speed in speeds.items():
+        print(f"| {name} | {speed:.0f} | {speed / reference:.0%} |")
+    print("\n| Runs in `endogamy sweep` | Peak memory |\n|--:|--:|")
+    for runs, peak in peaks.items():
+        print(f"| {runs:,} | {peak / 1e6:.0f} MB |")
+
+
+if __name__ == "__main__":
+    main()
