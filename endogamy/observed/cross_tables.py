@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, zip_longest
 
 import numpy as np
 import pandas as pd
@@ -61,7 +61,7 @@ def read_table(sheet: Sheet, at: int, column: int, short: bool, reading: Reading
         down.labels.append(name)
         down.places.append(f"Row {number}")
         body.append(cells)
-    cells = pd.DataFrame([across, *body], dtype=object).fillna("").to_numpy()
+    cells = np.array(list(zip_longest(across, *body, fillvalue="")), dtype=object).T
     filled = np.array([any(map(label, cells[:, i])) for i in range(cells.shape[1])])
     along = Side(list(cells[0]), [f"Row {top}, column {column + 2 + i}" for i in range(len(filled))])
     for i in np.flatnonzero(filled):

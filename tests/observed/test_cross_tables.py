@@ -64,7 +64,7 @@ def test_numeric_labels_are_sorted_and_aligned(tmp_path):
     result = read(tmp_path, "wife,10,2,3\n10,5,1,0\n2,2,7,1\n", table=True)
     assert result.levels == (2, 3, 10)
     assert result.table.values.tolist() == [[7, 1, 2], [0, 0, 0], [1, 0, 5]]
-    assert "Only one side of the table has '3'" in result.notes[-1]
+    assert "Only one side of the table has '3'" in result.notes[0]
 
 
 def test_an_unknown_status_is_missing_but_none_is_a_level(tmp_path):
