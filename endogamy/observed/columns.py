@@ -14,6 +14,11 @@ Where = Callable[[int], str]
 NOT_A_STATUS = "For text statuses give --order, from lowest to highest. If it means missing, use --missing."
 
 
+def _spellings(cells: Sequence[Cell]) -> list[Cell]:
+    """One spelling of each label."""
+    return list({key(cell): cell for cell in cells}.values())
+
+
 def statuses(cells: Sequence[Cell], where: Where, usual: str | None, reading: Reading) -> np.ndarray:
     """Each cell's number, or its position in the user's order. NaN if it is missing."""
     values = np.full(len(cells), np.nan)
@@ -29,7 +34,13 @@ def statuses(cells: Sequence[Cell], where: Where, usual: str | None, reading: Re
     absent = reading.absent | {"none"}  # among text statuses, "none" may well be a level
     known = np.flatnonzero([not isinstance(c, str) or c.strip().casefold() not in absent for c in cells])
     kept = np.array(cells, dtype=object)[known].tolist()
-    values[known] = numbers(kept, lambda i: where(known[i]), reading.decimal, usual, NOT_A_STATUS)
+    text = not any(map(is_number, kept))
+    fix = (
+        f"Give --order with these from lowest to highest: {quoted(_spellings(kept), 20)}."
+        if text
+        else NOT_A_STATUS
+    )
+    values[known] = numbers(kept, lambda i: where(known[i]), reading.decimal, usual, fix)
     codes = [code for code in reading.missing if is_number(code)]
     values[np.isin(values, numbers(codes, lambda _: "--missing", reading.decimal, ".", ""))] = np.nan
     return values

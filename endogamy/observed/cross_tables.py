@@ -14,6 +14,7 @@ from endogamy.observed.margins import Side, read_counts
 from endogamy.observed.source import MAX_LEVELS, Couples, Reading, Sheet
 from endogamy.observed.workbooks import UNCALCULATED
 
+HUSBANDS = re.compile(r"husband|(bride)?groom|(m[ae]n|males?)\b")
 GARBLED = re.compile(r"[^\0-\x7f]{3}|[\ufffdƒ‚†‡ˆ‰¤¦¨¬¯¸]")  # another script read as Windows-1252
 
 
@@ -50,17 +51,17 @@ def read_table(sheet: Sheet, at: int, column: int, short: bool, reading: Reading
     down = Side([], [])
     body: list[list[Cell]] = []
     for number, row in rows:
-        name, *cells = row[column:] or [""]
-        numeric = any(map(is_number, cells)) and not re.match(r"(source|note)s?\b.*:", key(name))
+        name, *rest = row[column:] or [""]
+        numeric = any(map(is_number, rest)) and not re.match(r"(source|note)s?\b.*:", key(name))
         if not numeric and key(name) not in levels:
             corner = corner if body or not label(name) else name
             reading.notes.append(f"Skipped row {number}, a note or heading: {quoted(filter(label, row), 3)}.")
             continue
-        if sheet.separator and len(cells) < width:
-            raise InputError(f"Row {number} has {len(cells)} cells for {width} columns. Write 0 for none.")
+        if sheet.separator and len(rest) < width:
+            raise InputError(f"Row {number} has {len(rest)} cells for {width} columns. Write 0 for none.")
         down.labels.append(name)
         down.places.append(f"Row {number}")
-        body.append(cells)
+        body.append(rest)
     cells = np.array(list(zip_longest(across, *body, fillvalue="")), dtype=object).T
     filled = np.array([any(map(label, cells[:, i])) for i in range(cells.shape[1])])
     along = Side(list(cells[0]), [f"Row {top}, column {column + 2 + i}" for i in range(len(filled))])
@@ -97,6 +98,8 @@ def _own_order(down: Side, along: Side, reading: Reading) -> Sequence[Cell]:
                 )
     if list(rows) != list(columns):
         reading.notes.append("Rows and columns are in different orders. Used that of the rows; see --order.")
+    elif len(rows) > 2 and list(rows) == sorted(rows):  # as pivot tables and crosstabs leave them
+        reading.notes.append("The labels are in alphabetical order. If status runs otherwise, give --order.")
     return list(rows.values())
 
 
@@ -127,7 +130,7 @@ def table_couples(
         names = dict.fromkeys(reading.order[int(x)] if reading.order else x for x in lone)
         reading.notes.append(f"Only one side of the table has {quoted(names)}. Took the other as zeros.")
     wife, husband = (grid.ravel() for grid in np.meshgrid(wife, husband, indexing="ij"))
-    if key(corner).startswith("husband"):
+    if HUSBANDS.match(key(corner)):
         reading.notes.append(f"Took the rows for husbands, because the corner says {quoted([corner])}.")
         wife, husband = husband, wife
     return Couples(wife, husband, np.nan_to_num(table).ravel(), reading.order)

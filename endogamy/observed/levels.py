@@ -49,6 +49,16 @@ class Levels:
             size, -1
         )
 
+    def sexes_apart(self) -> bool:
+        """Whether some cut has four fifths of one sex below it and four fifths of the other above."""
+        wives, husbands = (
+            np.cumsum(np.bincount(sex, self.weight, len(self.values))) for sex in (self.wife, self.husband)
+        )
+        fifth = wives[-1] / 5
+        return bool(
+            np.any((np.minimum(wives, husbands) <= fifth) & (np.maximum(wives, husbands) >= 4 * fifth))
+        )
+
     def in_bins(self, bins: int) -> "Levels":
         """Up to `bins` levels with about as many people in each. Equal statuses are never split.
 

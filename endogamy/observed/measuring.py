@@ -139,11 +139,14 @@ def measure(
     read = _read(data, [] if table else columns, sheet, encoding, reading)
     used, left_out = read.select(read.complete), read.select(~read.complete)
     if not len(used.wife) or (used.weight is not None and not used.weight.any()):
-        raise InputError(" ".join(["No couple has both statuses and a weight above 0.", *reading.notes]))
+        wanted = "both statuses" + " and a weight above 0" * (used.weight is not None)
+        raise InputError(" ".join([f"No couple has {wanted}.", *reading.notes]))
     kind = "counts" if table else weight_kind
     if weight is not None and kind is None:
         kind = weights.guess_kind(used)
         reading.notes.append(weights.GUESSES[kind])
+    if used.weight is None and weights.looks_like_cells(used):
+        reading.notes.append(weights.UNWEIGHTED)
     count, effective = weights.sample_size(used, kind, couples)
     lost = left_out.weight.sum() if kind == "counts" and left_out.weight is not None else len(left_out.wife)
     if kind == "counts" and used.weight is not None:
@@ -153,6 +156,11 @@ def measure(
     figures = _figures(
         levels, resamples, seed, strength=strength, separate_scales=separate_scales, couples=effective
     )
+    if not separate_scales and levels.sexes_apart():
+        reading.notes.append(
+            "Wives' and husbands' statuses hardly overlap. Check that they are in the same units; "
+            "if they are not meant to be, give --separate-scales."
+        )
     if effective < 200:
         reading.notes.append(f"With a sample of {effective:,.0f} couples, real classes may go unseen.")
     return Measurement(

@@ -9,16 +9,11 @@ from matplotlib.figure import Figure
 from endogamy import plots
 from endogamy.classes import crossing_profile
 from endogamy.observed.levels import Label
+from endogamy.observed.ticks import ticks
 from endogamy.style import GREY, RED, styled
 
 if TYPE_CHECKING:
     from endogamy.observed.report import Measurement
-
-
-def _tick(level: Label) -> str:
-    if isinstance(level, str):
-        return level if len(level) <= 18 else level[:17] + "…"
-    return f"{level:,.0f}" if abs(level) >= 1000 else f"{level:.4g}"
 
 
 def _cuts(result: "Measurement", boundaries: tuple[Label, ...]) -> list[int]:
@@ -26,18 +21,17 @@ def _cuts(result: "Measurement", boundaries: tuple[Label, ...]) -> list[int]:
 
 
 def table_panel(ax: Axes, result: "Measurement") -> None:
-    """The marriage table with its boundaries."""
-    plots.marriage_table(ax, result.table)
+    """The marriage table with its boundaries. Weights are scaled to add up to the number of couples."""
+    table = result.table.to_numpy()
+    plots.marriage_table(ax, table * (result.couples / table.sum()))
     for line, boundaries in ((ax.axhline, result.boundaries), (ax.axvline, result.husband_boundaries)):
         for cut in _cuts(result, boundaries):
             line(cut - 0.5, color=RED, linewidth=1, linestyle="--")
-    most = 20 if isinstance(result.levels[0], str) else 10
-    at = range(0, len(result.levels), -(-len(result.levels) // most))
-    ticks = [_tick(result.levels[k]) for k in at]
+    at, names, fonts = ticks(result.levels)
     slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
-    slanted = slant if max(map(len, ticks)) > 3 else {}
-    ax.set_xticks(at, ticks, parse_math=False, **slanted)
-    ax.set_yticks(at, ticks, parse_math=False)
+    slanted = slant if max(map(len, names)) > 3 else {}
+    ax.set_xticks(at, names, fontfamily=fonts, parse_math=False, **slanted)
+    ax.set_yticks(at, names, fontfamily=fonts, parse_math=False)
 
 
 def profile_panel(ax: Axes, result: "Measurement") -> None:
@@ -50,18 +44,17 @@ def profile_panel(ax: Axes, result: "Measurement") -> None:
     for k, (wife, husband) in enumerate(cuts):
         below = 50 * (wives[wife - 1] + husbands[husband - 1]) / wives[-1]
         ax.axvline(below, color=RED, linewidth=1, linestyle="--", label=None if k else "Boundary")
-    ax.set(
-        xlabel="People below the cut (%)", ylabel="Marriages that cross it (%)", xlim=(0, 100), ylim=(0, 52)
-    )
+    ax.set(xlabel="People below the cut (%)", ylabel="Marriages that cross it (%)", xlim=(0, 100))
+    ax.set_ylim(0, 104 * max(0.5, profile["crossing"].max()))
 
 
 @styled()
 def draw(result: "Measurement") -> Figure:
     """The table beside its crossing profile."""
-    figure, (left, right) = plots.grid(2, height=4.2)
+    figure, (left, right) = plots.grid(2, height=4.6)
     table_panel(left, result)
     profile_panel(right, result)
-    left.set_title("(a) Marriages" + ", in bins of about equal size" * result.binned)
+    left.set_title("(a) Marriages" + ", in bins" * result.binned)
     right.set_title("(b) Crossing profile")
     figure.legend(loc="outside lower right", ncols=3)
     classes = f"{result.classes} class{'es' * (result.classes > 1)}"

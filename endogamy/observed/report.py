@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from endogamy.classes import ClassIntervals
-from endogamy.observed.cells import label
 from endogamy.observed.levels import Label
 
 if TYPE_CHECKING:
@@ -22,11 +21,15 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
+def _status(level: Label) -> str:
+    return f"{level:.10g}" if isinstance(level, float) else str(level)
+
+
 def _line(name: str, value: Any, interval: tuple[Any, Any], form: str = "") -> str:
     if isinstance(value, float) and math.isnan(value):
         return f"{name:<13}undefined"
-    low, high = interval
-    return f"{name:<13}{value:{form}} ({low:{form}} to {high:{form}})"
+    shown, low, high = (format(x, form) if form else _status(x) for x in (value, *interval))
+    return f"{name:<13}{shown}" + ("" if shown == low == high else f" ({low} to {high})")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,7 +77,7 @@ class Measurement:
     def summary(self) -> str:
         """The figures as text, without the notes."""
         spread = self.intervals
-        lowest, highest = label(self.levels[0]), label(self.levels[-1])
+        lowest, highest = _status(self.levels[0]), _status(self.levels[-1])
         scale = (
             f"bins, the first from {lowest} and the last from" if self.binned else f"levels, from {lowest} to"
         )
@@ -96,8 +99,8 @@ class Measurement:
             _line("Same bin" if self.binned else "Same status", self.same_status, spread.same_status, ".1%"),
             _line("  by chance", self.same_status_by_chance, spread.same_status_by_chance, ".1%"),
             "",
-            "95% intervals are in brackets."
-            + " A boundary is the lowest status of the class above it." * bool(self.boundaries),
+            "95% intervals are in brackets, unless both ends equal the figure."
+            + "\nA boundary is the lowest status of the class above it." * bool(self.boundaries),
         ]
         return "\n".join(lines)
 

@@ -7,10 +7,16 @@ from endogamy.checks import InputError
 from endogamy.observed.source import Couples
 
 KINDS = ("counts", "survey")
+UNWEIGHTED = "Pairs of statuses come equally often. If each row is a cell, name its count with --weight."
 GUESSES = {
     "counts": "Took the weights for counts of couples. If each row is one couple, give --weight-kind survey.",
     "survey": "Took each row for one couple with a survey weight. For counts, give --weight-kind counts.",
 }
+
+
+def _repeats(couples: Couples) -> np.ndarray:
+    """The number of rows for each pair of statuses that occurs."""
+    return pd.DataFrame({"wife": couples.wife, "husband": couples.husband}).value_counts().to_numpy()
 
 
 def guess_kind(couples: Couples) -> str:
@@ -20,13 +26,22 @@ def guess_kind(couples: Couples) -> str:
     list of couples, some pairs come far more often than others, or statuses hardly repeat at all.
     """
     assert couples.weight is not None
-    repeats = pd.DataFrame({"wife": couples.wife, "husband": couples.husband}).value_counts().to_numpy()
+    repeats = _repeats(couples)
     continuous = len(pd.unique(np.r_[couples.wife, couples.husband])) > max(20, len(couples.wife) / 2)
     even = not continuous and np.mean(repeats == repeats.max()) >= 0.25
     tallies = (couples.weight % 1 == 0).all() and (
         np.median(couples.weight) < 10 or (repeats.max() <= 3 and not continuous)
     )
     return "counts" if even or tallies else "survey"
+
+
+def looks_like_cells(couples: Couples) -> bool:
+    """Whether the rows list nearly every pair of statuses equally often, as cells do and couples do not."""
+    grid = len(pd.unique(couples.wife)) * len(pd.unique(couples.husband))
+    if not 4 <= grid <= 2 * len(couples.wife):
+        return False
+    repeats = _repeats(couples)
+    return bool(np.sum(repeats == repeats.max()) >= 0.75 * grid)
 
 
 def sample_size(couples: Couples, kind: str | None, stated: float | None) -> tuple[float, float]:

@@ -8,13 +8,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
-from xml.etree.ElementTree import Element, iterparse
+from xml.etree.ElementTree import Element, XMLPullParser
 
 from endogamy.checks import InputError, suggestion
 from endogamy.observed.cells import Cell, key, quoted
 from endogamy.observed.source import MAX_BYTES, Row, Sheet
 
 MAX_CELLS = 20_000_000  # counting the empty ones before the last cell of a row
+PIECE = 1024  # bytes of XML parsed at a time
 MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
 UNCALCULATED = "=formula with no saved value"
 XML = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
@@ -43,6 +44,20 @@ def _cell(element: Element, strings: Sequence[str], date_styles: set[str]) -> Ce
     return strings[int(text)] if kind == "s" else str(text == "1") if kind == "b" else text
 
 
+def _row_elements(xml: bytes) -> Iterator[Element]:
+    """Parsed in small pieces, elements die before the garbage collector sees them, which saves time."""
+    parser: Any = XMLPullParser()
+    for start in range(0, len(xml) + PIECE, PIECE):
+        if start < len(xml):
+            parser.feed(xml[start : start + PIECE])
+        else:
+            parser.close()  # which may release rows that it held back
+        for _, element in parser.read_events():
+            if element.tag == ROW:
+                yield element
+                element.clear()
+
+
 def _rows(sheet: Any) -> Iterator[Row]:
     """Walk the sheet's XML. openpyxl's own walk is slower, and hides merges and uncalculated formulas."""
     from openpyxl.utils import column_index_from_string as position
@@ -55,16 +70,13 @@ def _rows(sheet: Any) -> Iterator[Row]:
             merges.setdefault(int(top), []).append((position(letters.decode()) - 1, int(bottom)))
         merged: dict[int, tuple[int, Cell]] = {}
         size = number = 0
-        for _, element in iterparse(io.BytesIO(xml)):
-            if element.tag != ROW:
-                continue
+        for element in _row_elements(xml):
             number = int(element.get("r", number + 1))
             row: list[Cell] = []
             for cell in element:
                 if place := cell.get("r"):  # empty cells are usually left out
                     row += [""] * (position(place.rstrip("0123456789")) - 1 - len(row))
                 row.append(_cell(cell, strings, date_styles))
-            element.clear()
             if (size := size + len(row)) > MAX_CELLS:
                 raise InputError(f"The limit is {MAX_CELLS:,} cells. Save the columns that you need as CSV.")
             for column, last in merges.get(number, ()):

@@ -42,7 +42,12 @@ def test_an_undefined_correlation_is_null(run):
 def test_the_report(run):
     _, out, err = run(text(SHAPES["table"][0]), "--table")
     assert not err
-    for line in ("588 used, 0 left out", "Classes      2", "Boundary     Petit noble", "Same status  57.0%"):
+    for line in (
+        "588 used, 0 left out",
+        "Classes      2",
+        "Boundary     Petit noble\n",
+        "Same status  57.0%",
+    ):
         assert line in out
 
 

@@ -38,6 +38,7 @@ LAYOUTS = {
     "columns in another order": TABLE.iloc[:, [2, 0, 3, 1]].to_csv(),
     "no corner cell": text([LEVELS, *BODY]),
     "husbands in rows": TABLE.T.rename_axis("Husband \\ wife").to_csv(),
+    "grooms in rows": TABLE.T.rename_axis("Groom/bride").to_csv(),
     "named axes": text([["husband", *LEVELS], ["wife", "", "", "", ""], *BODY]),
     "spanning headings": text([["", "", "Husband"], ["", *HEADER], ["Wife", *BODY[0]]])
     + text([["", *row] for row in BODY[1:]]),
@@ -58,6 +59,11 @@ def test_layouts(tmp_path, layout):
 
 def test_a_given_order_replaces_the_tables_own(tmp_path):
     assert_is_the_sample(read(tmp_path, TABLE.iloc[::-1, ::-1].to_csv(), table=True, order=LEVELS))
+
+
+def test_an_order_that_is_only_alphabetical_is_pointed_out():
+    assert "alphabetical" in measure(TABLE.sort_index().sort_index(axis=1), table=True, resamples=2).notes[0]
+    assert not measure(TABLE, table=True, resamples=2).notes
 
 
 def test_numeric_labels_are_sorted_and_aligned(tmp_path):

@@ -84,6 +84,11 @@ def test_totals_among_cells(tmp_path, extra):
     assert_is_the_sample(read(tmp_path, text(rows) + extra, **options))
 
 
+def test_cells_without_their_weight_are_pointed_out(tmp_path):
+    assert "--weight" in read(tmp_path, text(SHAPES["cells"][0]), order=LEVELS).notes[0]
+    assert not read(tmp_path, text(SHAPES["couples"][0]), order=LEVELS).notes
+
+
 def test_a_total_in_another_column_is_pointed_out(tmp_path):
     result = read(tmp_path, "wife,husband,area,n\n1,2,North,5\n1,2,All,5\n", weight="n")
     assert "row 3, marked 'Total' or 'All'" in result.notes[0]
@@ -105,7 +110,7 @@ def test_a_total_in_another_column_is_pointed_out(tmp_path):
         ("wife,husband\n1,2\n2,inf", {}, "Row 3.*not a number"),
         ("wife,husband\n1,2\n2,1e999", {}, "Row 3.*not a number"),
         ("wife,husband\n1,2\n2,01/02/2024", {}, "Row 3.*not a number"),
-        ("wife,husband\nlow,high", {}, "Row 2.*--order"),
+        ("wife,husband\nlow,high\nmid,low", {}, "Row 2.*--order.*'low', 'high', 'mid'"),
         ("wife,husband\nlow,low\nlow,hihg", {"order": ["low", "high"]}, "Row 3.*Did you mean 'high'"),
         ("wife;husband\n1;2\n1.234;2", {}, "Row 3.*--decimal"),
         ('wife,husband\n1,2\n"1,234",2', {}, "Row 3.*--decimal"),

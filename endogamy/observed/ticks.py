@@ -1,0 +1,68 @@
+"""The user's labels, made fit for an axis: short, distinct, and in a font that has their letters."""
+
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+
+from matplotlib import font_manager
+
+from endogamy.observed.cells import label, quoted
+from endogamy.observed.levels import Label
+
+LONGEST = 24
+
+
+def _rounded(levels: Sequence[float]) -> list[str]:
+    """With the fewest digits, from three, that keep the numbers apart."""
+    for digits in range(3, 16):
+        ticks = [f"{x:,.0f}" if abs(x) >= 10 ** (digits - 1) else f"{x:,.{digits}g}" for x in levels]
+        if len(set(ticks)) == len(ticks):
+            break
+    return ticks
+
+
+def _shortened(text: str) -> str:
+    """Long labels often differ only at one end, so the middle goes."""
+    half = LONGEST // 2
+    return text if len(text) <= LONGEST else f"{text[:half].rstrip()}…{text[1 - half :].lstrip()}"
+
+
+def _fonts(text: str) -> tuple[list[str], set[str]]:
+    """Installed font families that between them have the text's letters, and the letters that none has."""
+    families, lacking = [], set(text)
+    installed = {
+        font.name
+        for font in font_manager.fontManager.ttflist
+        if (font.style, font.weight) == ("normal", 400) and not font.name.lstrip(".").startswith("Last")
+    }  # Last Resort draws a box for every letter
+    for family in ["DejaVu Sans", *sorted(installed)]:
+        with suppress(OSError, RuntimeError, ValueError):  # a font that is damaged or has been removed
+            wanted = font_manager.FontProperties(family=[family])
+            font = font_manager.get_font(font_manager.findfont(wanted, fallback_to_default=False))
+            if found := {letter for letter in lacking if font.get_char_index(ord(letter))}:
+                families.append(family)
+                lacking -= found
+        if not lacking:
+            break
+    return families or ["DejaVu Sans"], lacking
+
+
+def ticks(levels: Sequence[Label]) -> tuple[range, list[str], list[str]]:
+    """The positions of the levels to name, their names, and the font families to write them in."""
+    numbers = [level for level in levels if not isinstance(level, str)]
+    at = range(0, len(levels), -(-len(levels) // (10 if numbers else 20)))
+    if numbers:
+        return at, _rounded(numbers[:: at.step]), ["DejaVu Sans"]
+    texts = [_shortened(label(levels[k])) for k in at]
+    families, lacking = _fonts("".join(texts))
+    if unwritten := [text for text in texts if lacking & set(text)]:
+        warnings.warn(
+            f"No installed font can write {quoted(unwritten, 3)}, so the plot numbers such levels from the "
+            "lowest. Install a font for that script, and delete matplotlib's cached list of fonts.",
+            stacklevel=2,
+        )
+    names = [
+        f"level {k + 1}" if text in unwritten else text + f" ({k + 1})" * (texts.count(text) > 1)
+        for k, text in zip(at, texts, strict=True)
+    ]
+    return at, names, families
