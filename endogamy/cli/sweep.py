@@ -14,7 +14,7 @@ from endogamy.checks import InputError
 from endogamy.cli.options import add_command, add_model_options, model_from, parse_value
 from endogamy.model import parameters
 from endogamy.sweeps import sweep
-from endogamy.sweeps.plan import check_count
+from endogamy.sweeps.plan import NAMED_FIELDS, check_count
 
 MOST_BYTES = 50_000_000
 MOST_SHOWN = 40
@@ -63,9 +63,11 @@ def add_parser(commands: Any) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
+    settings = _grid(args.vary) if args.vary else _read(args.settings)
+    _refuse_idle_flags(args, settings)
     table = sweep(
         model_from(args),
-        _grid(args.vary) if args.vary else _read(args.settings),
+        settings,
         args.runs,
         args.seed,
         args.workers,
@@ -76,6 +78,22 @@ def _run(args: argparse.Namespace) -> None:
     )
     print(_means(table))
     print(f"The table, with {len(table):,} {'rows' if len(table) > 1 else 'row'}, is in {args.out}.")
+
+
+def _refuse_idle_flags(args: argparse.Namespace, settings: Any) -> None:
+    """A flag that every setting overrides would be ignored in silence."""
+    listed = settings if isinstance(settings, list) else [settings]
+    if not listed or not all(isinstance(setting, dict) for setting in listed):
+        return  # `sweep` says what is wrong with them
+    for name in parameters():
+        flag, setters = "--" + name.replace("_", "-"), {name, "model"} if name in NAMED_FIELDS else {name}
+        if getattr(args, name) is not None and all(setters & setting.keys() for setting in listed):
+            if all(name in setting for setting in listed):
+                raise InputError(f"{flag} would have no effect, because {name} is varied. Leave it out.")
+            raise InputError(
+                f"{flag} would have no effect, because each named model has its own {name}. "
+                f"To override that, make it a setting, as in --vary {flag[2:]}={getattr(args, name)}."
+            )
 
 
 def _grid(flags: list[str]) -> dict[str, list[Any]]:
@@ -118,6 +136,8 @@ def _range(text: str) -> list[str]:
 
 def _read(path: Path) -> Any:
     """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    if path.is_dir() or not path.exists():
+        raise InputError(f"There is no file {str(path)!r}. Give the path of a JSON file, or use --vary.")
     with path.open("rb") as file:
         data = file.read(MOST_BYTES + 1)
     if len(data) > MOST_BYTES:

@@ -40,7 +40,8 @@ def sweep(
 
     `settings` is a grid, `{"epsilon": [4, 9], "memory": [50, 200]}`, of which every combination is
     run, or a list, `[{"epsilon": 4}, {"memory": 50}]`, or a DataFrame with a setting in each row.
-    The name `model` picks one of "M1" to "M9". All settings are checked before any is run.
+    The name `model` takes the strategy, inheritance and achieved_sd of one of "M1" to "M9". All
+    settings are checked before any is run.
 
     A row describes the last window of a run, or with `every_sample` one of its windows:
 

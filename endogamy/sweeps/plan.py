@@ -19,6 +19,7 @@ from endogamy.simulation import MOST_SEED, VERSION, check_memory
 FORMAT, FORMAT_VERSION = "endogamy sweep", 1
 MOST_SETTINGS, MOST_ROWS = 100_000, 10_000_000
 MOST_FAULTS_SHOWN = 20
+NAMED_FIELDS = ("strategy", "inheritance", "achieved_sd")  # what the names M1 to M9 stand for
 
 Settings: TypeAlias = Mapping[str, Any] | Iterable[Mapping[str, Any]] | pd.DataFrame
 
@@ -173,7 +174,7 @@ def _apply(model: Model, setting: Mapping[str, Any]) -> Model:
         raise InputError(f"{name} belongs to the whole sweep, not to a setting. Give it once, beside them.")
     if "model" in changes:
         named = paper_model(changes.pop("model"))
-        changes = {key: getattr(named, key) for key in ("strategy", "inheritance", "achieved_sd")} | changes
+        changes = {key: getattr(named, key) for key in NAMED_FIELDS} | changes
     return model.replace(**changes)
 
 

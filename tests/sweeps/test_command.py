@@ -93,6 +93,26 @@ def test_bad_flags(capsys, flags, message):
 
 
 @pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--vary", "epsilon=4,9", "--epsilon", "3"], "because epsilon is varied"),
+        (["--vary", "model=M6,M9", "--achieved-sd", "3"], "as in --vary achieved-sd=3"),
+        (["--settings", "absent.json"], "no file 'absent.json'"),
+    ],
+)
+def test_flags_that_cannot_take_effect(capsys, flags, message):
+    assert main([*SMALL, *flags]) == 1
+    assert message in capsys.readouterr().err
+    assert not os.listdir()
+
+
+def test_a_flag_fills_in_for_the_settings_that_lack_it():
+    Path("s.json").write_text('[{"epsilon": 4}, {"memory": 50}]')
+    assert main([*SMALL, "--settings", "s.json", "--epsilon", "3", "--runs", "1"]) == 0
+    assert pd.read_csv("sweep.csv")["epsilon"].tolist() == [4, 3]
+
+
+@pytest.mark.parametrize(
     ("content", "message"),
     [
         (b"", "cannot be read as JSON"),
