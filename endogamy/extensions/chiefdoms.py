@@ -11,24 +11,24 @@ from endogamy.engine.random import stream
 from endogamy.engine.rules import FEMALE, MALE, PARTS
 from endogamy.engine.society import Society, Variable, beliefs_of, founders_of, rules_of
 from endogamy.extensions import villages
-from endogamy.extensions.villages import BIRTHPLACE, CLAIM, HOME, OFFICE, SEAT, SEX, STATUS
+from endogamy.extensions.villages import BIRTHPLACE, CLAIM, GROUP, HOME, OFFICE, SEAT, SEX, STATUS
 from endogamy.model import MOST_LEVELS, Model, parameter
 
 
 def _links(network: str, count: int) -> np.ndarray:
-    """Which villages are neighbours. A lone village is its own."""
+    """Which villages are neighbours. A village that has none is its own."""
     one, other = np.ogrid[:count, :count]
-    linked = {
+    return {
         "ring": np.isin(abs(one - other), (1, count - 1)),
         "star": (one == SEAT) != (other == SEAT),
         "complete": one != other,
-    }[network]
-    return linked | (count == 1)
+        "none": one == other,
+    }[network if count > 1 else "none"]
 
 
 def _found(model: "ChiefdomModel", society: Society) -> tuple[np.ndarray, np.ndarray]:
     """Draw each village's founders as the paper does. Returns `Network.people` and `Network.bounds`."""
-    people = np.zeros((model.population + 2, len(villages.COLUMNS)), np.int16)
+    people = np.zeros((model.population, len(villages.COLUMNS)), np.int16)
     bounds, cumulative = [0], founders_of(model)
     for village in range(model.villages):
         size = (model.population + village) // model.villages
@@ -36,11 +36,12 @@ def _found(model: "ChiefdomModel", society: Society) -> tuple[np.ndarray, np.nda
             np.zeros((2, size), np.uint16), np.zeros(2, np.int64), np.zeros((2, model.levels), np.int64)
         )
         loop.found(society.rules, born, society.rng, cumulative, size)
+        scale = PARTS if village == SEAT else round(model.outlying_scale * PARTS)
         for sex in (FEMALE, MALE):
             rows = people[bounds[-1] : bounds[-1] + born.size[sex]]
-            rows[:, STATUS] = born.status[sex, : len(rows)] * (1 if village == SEAT else model.outlying_scale)
-            rows[:, SEX], rows[:, BIRTHPLACE], rows[:, HOME] = sex, village, village
-            bounds.append(bounds[-1] + len(rows))
+            rows[:, STATUS] = born.status[sex, : len(rows)].astype(np.int64) * scale // PARTS
+            rows[:, [SEX, GROUP, BIRTHPLACE, HOME]] = sex, 2 * sex, village, village
+            bounds += 2 * [bounds[-1] + len(rows)]  # nobody has a claim yet
     return people, np.array(bounds)
 
 
@@ -52,11 +53,13 @@ class ChiefdomSociety(Society):
     def __init__(self, model: "ChiefdomModel", seed: int) -> None:
         self.model, self.rules, self.rng = model, rules_of(model), stream(seed)
         self.links = _links(model.network, model.villages)
-        people, bounds = _found(model, self)
-        self.people = people[: model.population]
+        self.people, bounds = _found(model, self)
         self.net = villages.Network(
-            people=people,
+            people=self.people,
+            order=np.arange(model.population, dtype=np.int32),
+            place=np.arange(model.population, dtype=np.int32),
             bounds=bounds,
+            shortlist=np.zeros(model.population // model.villages + 1, np.int32),
             neighbours=np.argsort(~self.links, kind="stable"),
             degree=self.links.sum(1),
             between=np.zeros((model.levels, model.levels), np.int32),
@@ -68,8 +71,8 @@ class ChiefdomSociety(Society):
                 model.succession
             ],
             claim=model.claim_generations + 1,
-            bonus=model.office_bonus,
-            foreign_claims=False,  # the first holders are local
+            bonus=0,  # the first holders keep a founder's status,
+            foreign_claims=False,  # and are local
         )
         census = self._census().sum(0)
         self.agents = loop.Agents(np.zeros((2, 2), np.uint16), np.zeros(2, np.int64), census)
@@ -77,7 +80,7 @@ class ChiefdomSociety(Society):
         for village in range(model.villages):
             for _ in range(model.offices):
                 villages.appoint(self.rules, census, self.beliefs, self.rng, self.net, village)
-        self.net = self.net._replace(foreign_claims=model.foreign_claims)
+        self.net = self.net._replace(bonus=model.office_bonus, foreign_claims=model.foreign_claims)
 
     @classmethod
     def variables(cls, model: Any) -> dict[str, Variable]:
@@ -97,7 +100,7 @@ class ChiefdomSociety(Society):
     @classmethod
     def working_bytes(cls, model: Any) -> int:
         tables = 4 * model.levels**2 + 32 * model.villages * (model.villages + 2 * model.levels)
-        return super().working_bytes(model) + 48 * model.population + tables
+        return super().working_bytes(model) + 64 * model.population + tables
 
     def advance(self, table: np.ndarray, wanted: int, limit: int) -> tuple[int, int]:
         return villages.encounters(
@@ -108,13 +111,14 @@ class ChiefdomSociety(Society):
         """Only a marriage moves anyone, so it is enough to try everyone against all whom they can meet."""
         if self.net.arranged[0] < self.net.alliances:
             return False
-        travels = (self.net.all_visit | (self.people[:, CLAIM] > 0)) & (self.net.visiting > 0)
-        stays = ~travels | (self.net.visiting < PARTS)
-        everyone, at_home, abroad = self._census(), self._census(stays), self._census(travels)
+        visits = self.net.all_visit | (self.people[:, CLAIM] > 0)
+        everyone, visitors = self._census(), self._census(visits)
+        at_home = everyone - visitors * (self.net.visiting == PARTS)
+        abroad = visitors * (self.net.visiting > 0)
         for village, linked in enumerate(self.links):
             for seekers, hosts in (
                 (at_home[village], everyone[village]),
-                (abroad[village], everyone[linked].sum(0)),
+                (abroad[village], abroad[linked].sum(0)),
             ):
                 for census in ((seekers[FEMALE], hosts[MALE]), (hosts[FEMALE], seekers[MALE])):
                     if loop.any_match(self.rules, np.array(census), self.beliefs.aspiration):
@@ -141,14 +145,17 @@ class ChiefdomSociety(Society):
 class ChiefdomModel(Model):
     """The paper's agents in a network of villages with offices, after Wright (1994) as the paper quotes him.
 
-    1. Someone drawn at random meets one of the other sex: in their own village or, if they are
-       among the `visitors` and with chance `visiting`, in a neighbouring one.
+    1. Someone drawn at random meets one of the other sex in their own village. With chance
+       `visiting`, one of the `visitors` meets one of a neighbouring village's `visitors` instead.
     2. They marry and have two children by the paper's rules. One child joins each parent's
        village, so villages keep their size.
     3. An office that either parent held goes to the village's best claimant, of either sex. With
        `foreign_claims`, the best claimant of one neighbouring village contests it, and if stronger
        changes places with the loser.
     4. The new holder gains `office_bonus` levels, which the children inherit like any other status.
+
+    Holders, and their descendants for `claim_generations`, are the *ranking families*. The first
+    holders are local and gain nothing. Rational agents and learners judge by the whole network.
 
     One village without offices is the paper's model. Beside the usual variables, a run records
     `between_villages`, `village_census`, `holders` and `foreign_holders`.
@@ -157,8 +164,9 @@ class ChiefdomModel(Model):
     villages: int = parameter(20, "number of villages, of equal size", between=(1, 1000))
     network: str = parameter(
         "ring",
-        "which villages are neighbours; a star has village 0, the paramount's seat, at its centre",
-        among=("ring", "star", "complete"),
+        "which villages are neighbours; a star has village 0, the paramount's seat, at its centre, "
+        "and with none, visitors call on each other at home",
+        among=("ring", "star", "complete", "none"),
     )
     offices: int = parameter(5, "offices in each village", between=(0, 100))
     succession: str = parameter(
@@ -177,7 +185,7 @@ class ChiefdomModel(Model):
     )
     visitors: str = parameter(
         "ranking",
-        "who may visit: office-holders and descendants with a claim, or anyone",
+        "who pays and receives visits: office-holders and descendants with a claim, or anyone",
         among=("ranking", "anyone"),
     )
     outlying_scale: float = parameter(
