@@ -1,0 +1,207 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # The critical spread: how much mobility prevents classes?
+#
+# The simplest agents in Belding (2004) refuse anyone more than $\varepsilon$ levels below themselves.
+# If children get their parents' average, [classes appear](../03_inheritance.ipynb). Add achieved
+# status, a random gain or loss with standard deviation $\sigma$, and the paper's model M9
+# [looks smooth](../04_achieved_status.ipynb) again.
+#
+# Averaging gathers people, and achieved status scatters them. **At what $\sigma$ does scattering win,
+# and which side of that line is M9 on?**
+
+# %% tags=["parameters"]
+epsilon = 9  # how many levels below itself an agent will marry
+achieved_sd = 2.0  # the spread of achieved status in M9
+population = 10000
+marriages = 1000000
+epsilons = [3, 5, 7, 9, 11, 13, 15]  # the phase diagram's columns
+widest = 5.0  # its largest spread
+steps = 20  # its number of rows
+runs = 20
+seed = 0
+
+# %%
+import numpy as np
+import pandas as pd
+
+from endogamy import find_classes, paper_model, plots, simulate, summarise, theory
+from endogamy.notebook import Page, with_interval
+from endogamy.style import GREY, INK, RED, SHADES
+
+page = Page("critical_spread")
+m9 = paper_model("M9", epsilon=epsilon, achieved_sd=achieved_sd, population=population, marriages=marriages)
+m9 = m9.replace(sample_every=max(marriages // 100, 1))
+
+# %% [markdown]
+# ## A quick argument
+#
+# Take two parents $d$ levels apart. Each is $d/2$ from their midpoint, where their children start. So
+# averaging takes a variance of $d^2/4$ out of the family. Birth [puts back](regression.ipynb) about
+# $a = \sigma^2 + \frac5{24}$, the fraction being due to rounding.
+#
+# In a flat distribution $d$ is equally likely to be anything from $-\varepsilon$ to $\varepsilon$, so
+# $d^2$ averages $\varepsilon(\varepsilon+1)/3$. Averaging wins if $a$ is under a quarter of that:
+#
+# $$\sigma < \sigma_c \approx \sqrt{\frac{\varepsilon(\varepsilon+1)}{12} - \frac{5}{24}}.$$
+#
+# ## The growth of a ripple
+#
+# To see that this is the threshold, put a small ripple on a flat distribution: let the number of agents
+# at status $s$ be proportional to $1 + h\cos ks$. Dropping the tiny $h^2$, couples at $s$ and $s + d$
+# marry at a rate proportional to $1 + h\cos ks + h\cos k(s + d)$. Write $\langle\cdot\rangle$ for an
+# average over families, and follow the ripple through one round of marriages.
+#
+# 1. Those who marry are removed. Their numbers ripple with height $h\,(1 + \langle\cos kd\rangle)$: once
+#    through their own abundance and once through their partners'.
+# 2. A child is born at $u = d/2 + \text{luck}$ from a parent. Each parent passes on its ripple, blurred
+#    by that distance, so births ripple with height $2h\,\langle\cos ku\rangle$.
+# 3. A marriage replaces 2 of the $N$ agents. So after $t$ marriages the height is $h\,e^{\lambda t/N}$,
+#    where $\lambda$ is twice the births less the removals:
+#
+# $$\lambda = 2\,\bigl(2\langle\cos ku\rangle - 1 - \langle\cos kd\rangle\bigr).$$
+#
+# Short ripples die first as $\sigma$ rises. For long ones $\cos z \approx 1 - z^2/2$, which gives
+# $\lambda \approx 2k^2\,(\langle d^2\rangle/4 - a)$. That changes sign at $\sigma_c$, as promised.
+#
+# To test the formula, we plant a ripple among many founders on a long scale, and watch its middle.
+
+
+# %%
+def planted_growth(model, wavelength):
+    """The rate at which a planted ripple grows, in each run."""
+    wave = np.exp(2j * np.pi * np.arange(18 * unit) / wavelength)
+    founders = dict.fromkeys(("female_distribution", "male_distribution"), 1 + 0.2 * wave.real)
+    planted = model.replace(levels=len(wave), population=300_000, marriages=100_000, **founders)
+    census = simulate(planted.replace(sample_every=100_000), min(runs, 8), seed)["census"].sum("sex").values
+    height = abs((census * wave)[..., 3 * unit : 15 * unit].sum(-1))
+    return np.log(height[:, 1] / height[:, 0]) * planted.population / planted.marriages
+
+
+critical, unit = theory.critical_spread(m9), max(epsilon + 1, 2)
+lengths = 12 * unit / np.array([10, 8, 7, 6, 5, 4, 3, 2])  # whole numbers of cycles fit the middle
+
+# %%
+figure, ax = plots.grid(height=3.8)
+smooth, rows = np.linspace(lengths[0], lengths[-1], 200), []
+for sd, marker in zip((0.0, achieved_sd, round(1.25 * critical, 1)), "os^", strict=True):
+    model = m9.replace(achieved_sd=float(sd))
+    rates = np.transpose([planted_growth(model, length) for length in lengths])
+    (line,) = ax.plot(smooth, theory.ripple_growth(model, smooth), label=rf"$\sigma$ = {sd:g}")
+    plots.band(ax, lengths, rates, color=line.get_color(), linestyle="", marker=marker)
+    error = abs(rates.mean(0) - theory.ripple_growth(model, lengths)).mean()
+    length, rate = theory.fastest_ripple(model)
+    doubling = f"{round(population * np.log(2) / rate, -2):,.0f}" if rate else "never"
+    rows.append((sd, f"{length:.1f}" if rate else "none grows", doubling, error))
+ax.axhline(0, color=GREY, linewidth=0.5, linestyle="-")
+ax.set(xlabel=r"Wavelength $2\pi/k$ (levels)", ylabel=r"Growth rate $\lambda$")
+ax.legend(loc="lower right")
+page.show(figure, "critical_spread_ripples", "The formula (lines) and simulation (points, 95% intervals).")
+page.table(pd.DataFrame(rows, columns=["σ", "fastest wavelength", "marriages to double", "mean error in λ"]))
+page.say(f"For ε = {epsilon} the critical spread is **{critical:.2f}**.")
+
+# %% [markdown]
+# At the default parameters, the fastest ripple without achieved status is a little over
+# $2(\varepsilon + 1)$ levels long. That explains the paper's rule of thumb, one class for every
+# $2(\varepsilon + 1)$ levels. Achieved status makes the winner longer and slower: fewer classes, later.
+#
+# ## What M9 becomes
+#
+# The paper stops M9 at 100,000 marriages. We let it run on, beside the
+# [large-population equation](large_population.ipynb).
+
+# %%
+long_run, limit = simulate(m9, runs, seed), theory.large_population(m9)
+page.show(plots.history(long_run), "critical_spread_history", f"One run of M9 over {marriages:,} marriages.")
+
+# %%
+samples = np.unique(np.minimum([10, 20, 30, 50, 100], limit.sizes["t"] - 1))
+seen, expected = summarise(long_run.isel(t=samples)), summarise(limit.isel(t=samples))
+table = pd.DataFrame({"marriages": seen["t"].values})
+for name, digits in (("classes", 1), ("index", 2)):
+    table[name] = [with_interval(values, digits) for values in seen[name].values.T]
+    table[f"{name} by the equation"] = [f"{value:.{digits}f}" for value in expected[name].values]
+page.table(table)
+counts = seen["classes"][:, -1].to_series().value_counts().sort_index()
+page.say(f"Classes at the end: {', '.join(f'{count:.0f} in {n} runs' for count, n in counts.items())}.")
+
+# %% [markdown]
+# At the default parameters, the paper's smooth picture is a passing stage. M9 is below the critical
+# spread, and was stopped after about two doublings of its fastest ripple. It goes on to form classes
+# that almost never intermarry: their [endogamy index](measure.ipynb) is close to its maximum of 1.
+#
+# ## The phase diagram
+#
+# Now we vary $\varepsilon$ and $\sigma$ together, with one long run in each cell. The *border* is the
+# spread at which the final index first falls through one half.
+
+
+# %%
+def diagram(solve):
+    """The index in the last window, for each epsilon and spread."""
+    rows = ([m9.replace(epsilon=e, achieved_sd=sd) for sd in spreads] for e in epsilons)
+    return np.array([[find_classes(solve(model)["marriages"][-1]).index for model in row] for row in rows])
+
+
+def border(index):
+    first = np.argmax(index < 0.5)
+    return np.interp(0.5, index[[first, first - 1]], spreads[[first, first - 1]]) if first else np.nan
+
+
+epsilons, spreads = sorted(set(epsilons)), np.linspace(0, widest, steps + 1)[1:]
+cells, solved = diagram(lambda model: simulate(model, 1, seed).isel(run=0)), diagram(theory.large_population)
+borders = pd.DataFrame(index=pd.Index(epsilons, name="ε"))
+borders["critical spread"] = [theory.critical_spread(m9.replace(epsilon=e)) for e in epsilons]
+borders["the equation"], borders["simulated"] = ([*map(border, each)] for each in (solved, cells))
+
+# %%
+figure, ax = plots.grid(height=4.4)
+mesh = ax.pcolormesh(epsilons, spreads, cells.T, cmap=SHADES, vmin=0, vmax=1, rasterized=True)
+ax.plot(borders["critical spread"], "-", color="white", linewidth=3.4)
+ax.plot(borders["critical spread"], "-", color=RED, linewidth=1.8, label=r"Critical spread $\sigma_c$")
+ax.plot(borders["the equation"], "o", color="white", mec=INK, label="The equation's border")
+ax.plot(epsilon, achieved_sd, "*", color="white", mec=INK, markersize=13, label="M9")
+ax.set(xlabel=r"Tolerance $\varepsilon$", ylabel=r"Spread of achieved status $\sigma$", xticks=epsilons)
+figure.colorbar(mesh, ax=ax, label="Endogamy index", pad=0.02)
+figure.legend(loc="outside lower center", ncols=3)
+page.show(figure, "critical_spread_phases", f"Where classes have formed after {marriages:,} marriages.")
+errors = borders.iloc[:, :2].sub(borders["simulated"], axis=0).abs()
+page.table(borders)
+page.table(errors.agg(["mean", "max"]).rename_axis("distance from the simulated border"))
+
+# %% [markdown]
+# At the default parameters the border follows the critical spread, and falls short of it as
+# $\varepsilon$ grows. Close to the line ripples are very slow, and so long that two no longer fit on
+# the scale. The equation allows for both. The faint shading at the top left is not this instability:
+# it comes from chance gaps in a very narrow band, and from people heaped on the two ends of the scale.
+#
+# ## A note on speciation
+#
+# The paper ends by asking whether class endogamy resembles *sympatric speciation*, the splitting of one
+# species with no barrier to divide it. The ingredients match. Read status as a trait such as flowering
+# time: the interval rule is then assortative mating, the average is the mid-parent value, and achieved
+# status is the variation that each birth adds. Classes are clusters that seldom interbreed.
+#
+# [Doebeli and others (2007)](https://doi.org/10.1098/rspb.2006.3725) also treat the splitting as
+# pattern formation, but drive it by competition, while here every couple has two children.
+# [Devaux and Lande (2008)](https://doi.org/10.1098/rspb.2008.0882) get clusters with no disruptive
+# selection, as we do. Yet their clusters are helped by mutation and by a small population, where ours
+# are hindered by $\sigma$ and form in an infinite one. (We rely on the abstracts of both.)
+#
+# ## What this shows
+#
+# Under the interval rule, classes form when a lifetime's change in status is less than about
+# $\varepsilon/\sqrt{12}$, three tenths of the distance that people will marry down. A society
+# can be on that side of the line and still look classless for many generations.
+#
+# Next: [when learning works](learning.ipynb).
