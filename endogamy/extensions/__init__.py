@@ -1,11 +1,18 @@
-"""Experiments that the paper proposed but did not run. Each is a `Model` with more parameters."""
+"""Experiments that the paper proposed but did not run.
+
+Most are a `Model` with more parameters. `Pedigree` and the measures of kinship read what a
+`LineageModel` records, and `break_claim` searches the parameters of any model.
+"""
 
 from endogamy.extensions.ageing import AgeingModel
+from endogamy.extensions.breaking import break_claim
 from endogamy.extensions.chiefdoms import ChiefdomModel
 from endogamy.extensions.discounting import DiscountingModel
 from endogamy.extensions.generosity import generous_noble
 from endogamy.extensions.lineages import LineageModel
 from endogamy.extensions.noise import NoisyModel
+from endogamy.extensions.pedigree import Pedigree
+from endogamy.extensions.relatedness import class_kinship, degrees, kinship
 from endogamy.extensions.traits import TraitsModel
 
 __all__ = [
@@ -14,6 +21,11 @@ __all__ = [
     "DiscountingModel",
     "LineageModel",
     "NoisyModel",
+    "Pedigree",
     "TraitsModel",
+    "break_claim",
+    "class_kinship",
+    "degrees",
     "generous_noble",
+    "kinship",
 ]
