@@ -16,6 +16,7 @@ from endogamy import find_classes, paper_model, simulate
 
 LEVELS = (5, 6, 10, 20, 100)
 COUPLES = (200, 1_000, 10_000, 100_000)
+FEW_COUPLES = (500, 1_000, 2_000, 3_000, 5_000)
 PLANTED = {  # the boundaries, on 100 levels
     "ten equal classes": (10, 20, 30, 40, 50, 60, 70, 80, 90),
     "unequal classes": (50, 80, 95),
@@ -94,11 +95,23 @@ def recovery(tables: int, random: np.random.Generator) -> pd.DataFrame:
     rows: dict[tuple[str, float], dict[int, float]] = {}
     for (name, truth), at_random in itertools.product(PLANTED.items(), (0.0, 0.05)):
         rows[name, at_random] = {}
-        for couples in (500, 1_000, 2_000, 3_000, 5_000):
+        for couples in FEW_COUPLES:
             drawn = samples(planted(truth, at_random), couples, tables, random)
             right = sum(close(find_classes(table).boundaries, truth) for table in drawn)
             rows[name, at_random][couples] = 100 * right / tables
     return pd.DataFrame(rows).T
+
+
+def recovery_by_sex(tables: int, random: np.random.Generator) -> dict[int, float]:
+    """The same on separate scales, for boundaries that differ between the sexes and 5% at random."""
+    wives, husbands = (30, 60, 90), (20, 70, 95)
+    right = {}
+    for couples in FEW_COUPLES:
+        drawn = samples(planted(wives, 0.05, husbands), couples, tables, random)
+        found = (find_classes(table, separate_scales=True) for table in drawn)
+        hits = sum(close(one.boundaries, wives) and close(one.husband_boundaries, husbands) for one in found)
+        right[couples] = 100 * hits / tables
+    return right
 
 
 def models(runs: int) -> pd.DataFrame:
@@ -122,6 +135,7 @@ def main() -> None:
     errors = null.query("correlation <= 0.9 and (wrong or wrong_apart)")
     print("\nErrors up to correlation 0.9", errors.value_counts(list(null.columns[:7])), sep="\n")
     print("\nPercentage recovered, by couples", recovery(500, random), sep="\n")
+    print("With boundaries that differ between the sexes", recovery_by_sex(500, random))
     found = models(200).groupby(["model", "epsilon", "count"])["index"].agg(["size", "mean", "max"])
     print("\nThe index in the paper's models", found.round(3), sep="\n")
     table = next(samples(planted(PLANTED["ten equal classes"]), 10_000, 1, random))
