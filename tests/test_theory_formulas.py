@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from endogamy import InputError, paper_model, simulate
+from endogamy import InputError, find_classes, paper_model, simulate
 from endogamy.theory import (
     class_variance,
     critical_spread,
@@ -88,6 +88,15 @@ def test_ripples_grow_below_the_critical_spread_and_none_above(epsilon, weight):
     assert rates.max() > 0 > ripple_growth(above, lengths).max()
     assert fastest_ripple(below) == pytest.approx((lengths[rates.argmax()], rates.max()), rel=0.005)
     assert fastest_ripple(above) == (np.inf, 0)
+
+
+@pytest.mark.parametrize(("factor", "classes"), [(0.9, 2), (1.1, 1)])
+def test_classes_that_already_exist_last_only_below_the_critical_spread(factor, classes):
+    peaks = np.isin(np.arange(100), (25, 74)).astype(float)
+    model = paper_model("M9", female_distribution=peaks, male_distribution=peaks, marriages=1_000_000)
+    limit = large_population(model.replace(achieved_sd=factor * critical_spread(model)))
+    assert find_classes(limit.marriages[1]).count == 2
+    assert find_classes(limit.marriages[-1]).count == classes
 
 
 @pytest.mark.parametrize("changes", [{"epsilon": 0}, {"epsilon": 1}, {"mother_weight": 1}])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from endogamy import InputError, hypergamy, paper_model, simulate
+from endogamy.engine.society import Society
 from endogamy.theory import large_population, learned_aspirations, learned_marriages
 
 
@@ -11,6 +12,27 @@ def test_the_top_class_forgets_the_best_suitors_geometrically():
     chances = learned_aspirations(paper_model("M2")).sel(sex="female", status=95)
     for missed in (1, 2, 3):
         assert chances[: 100 - missed].sum() == pytest.approx((1 - missed / 100) ** 200, abs=1e-7)
+
+
+def watch(model, looks):
+    """[look, sex, status]: the engine's aspirations after each turnover of the lists."""
+    society, turnover = Society(model, 0), model.memory * model.levels
+    seen, table = [], np.zeros((model.levels, model.levels), "i4")
+    for _ in range(looks):
+        society.advance(table, turnover, turnover)
+        seen.append(society.beliefs.aspiration.copy())
+    return np.array(seen)
+
+
+def test_simulated_nobles_forget_as_often_as_predicted():
+    top_class = watch(paper_model("M2", population=1_000_000), 200)[5:, :, 90:]
+    assert (top_class < 99).mean() == pytest.approx(0.99**200, abs=0.02)
+
+
+def test_about_one_class_is_learned_in_each_turnover():
+    rational = np.arange(100) // 10 * 10 + 9
+    right = (watch(paper_model("M2", memory=1600), 14) == rational).mean((1, 2))
+    np.testing.assert_allclose(right, np.minimum(np.arange(1, 15) / 10, 1), atol=0.15)
 
 
 def test_a_long_memory_gives_the_rational_classes():
