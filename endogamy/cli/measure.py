@@ -74,7 +74,7 @@ def _labels(given: list[str] | None) -> list[str] | None:
 
 def _say(text: str, stream: TextIO) -> None:
     encoding = stream.encoding or "utf-8"  # a label may have letters that the terminal lacks
-    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+    stream.write(text.encode(encoding, "backslashreplace").decode(encoding) + "\n")
 
 
 def measure_file(args: argparse.Namespace) -> None:
