@@ -161,7 +161,8 @@ class DiscountingModel(Model):
     Runs also record `threshold`, `payoff`, `searches`, `deviant_payoff` and `deviant_searches`
     (run, t, sex, status). The mean payoff of a search is `payoff / searches`. A search still open
     after k meetings counts as `1 - (1 + discount)**-k` of one: the rest of it is as good as a
-    fresh start, so the mean is fair to agents who wait long or never marry.
+    fresh start, so the mean is fair to agents who wait long or never marry. Compare deviants with
+    conformists status by status: a sum over statuses favours whoever finishes fewer poor searches.
     """
 
     discount: float = parameter(
