@@ -134,7 +134,7 @@ page.show(
 # %%
 def opening(shares):
     """The generation from which commoners stay rare among the king's kin, or NaN if they never do."""
-    return np.max(steps[shares >= rare], initial=-1) + 1 if shares[-1] < rare else np.nan
+    return steps[np.flatnonzero(shares >= rare).max(initial=-1) + 1] if shares[-1] < rare else np.nan
 
 
 opened = {label: np.array([opening(shares) for shares in common[label]]) for label in societies}
