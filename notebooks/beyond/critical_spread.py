@@ -26,8 +26,8 @@ achieved_sd = 2.0  # the spread of achieved status in M9
 population = 10000
 marriages = 1000000
 epsilons = [3, 5, 7, 9, 11, 13, 15]  # the phase diagram's columns
-widest = 5.0  # its largest spread
-steps = 20  # its number of rows
+widest = 4.8  # its largest spread
+steps = 16  # its number of rows
 runs = 20
 seed = 0
 
@@ -41,7 +41,8 @@ from endogamy.style import GREY, INK, RED, SHADES
 
 page = Page("critical_spread")
 m9 = paper_model("M9", epsilon=epsilon, achieved_sd=achieved_sd, population=population, marriages=marriages)
-m9 = m9.replace(sample_every=max(marriages // 100, 1))
+windows = min(max(marriages // 10_000, 1), 100)
+m9 = m9.replace(sample_every=-(-marriages // windows))
 
 # %% [markdown]
 # ## A quick argument
@@ -83,7 +84,7 @@ def planted_growth(model, wavelength):
     wave = np.exp(2j * np.pi * np.arange(18 * unit) / wavelength)
     founders = dict.fromkeys(("female_distribution", "male_distribution"), 1 + 0.2 * wave.real)
     planted = model.replace(levels=len(wave), population=300_000, marriages=100_000, **founders)
-    census = simulate(planted.replace(sample_every=100_000), min(runs, 8), seed)["census"].sum("sex").values
+    census = simulate(planted.replace(sample_every=100_000), min(runs, 6), seed)["census"].sum("sex").values
     height = abs((census * wave)[..., 3 * unit : 15 * unit].sum(-1))
     return np.log(height[:, 1] / height[:, 0]) * planted.population / planted.marriages
 
@@ -125,7 +126,7 @@ long_run, limit = simulate(m9, runs, seed), theory.large_population(m9)
 page.show(plots.history(long_run), "critical_spread_history", f"One run of M9 over {marriages:,} marriages.")
 
 # %%
-samples = np.unique(np.minimum([10, 20, 30, 50, 100], limit.sizes["t"] - 1))
+samples = sorted({max(windows * tenths // 10, 1) for tenths in (1, 2, 3, 5, 10)})
 seen, expected = summarise(long_run.isel(t=samples)), summarise(limit.isel(t=samples))
 table = pd.DataFrame({"marriages": seen["t"].values})
 for name, digits in (("classes", 1), ("index", 2)):
@@ -143,13 +144,14 @@ page.say(f"Classes at the end: {', '.join(f'{count:.0f} in {n} runs' for count, 
 # ## The phase diagram
 #
 # Now we vary $\varepsilon$ and $\sigma$ together, with one long run in each cell. The *border* is the
-# spread at which the final index first falls through one half.
+# spread at which the final index first falls through one half. It is known only to within a row.
 
 
 # %%
 def diagram(solve):
     """The index in the last window, for each epsilon and spread."""
-    rows = ([m9.replace(epsilon=e, achieved_sd=sd) for sd in spreads] for e in epsilons)
+    base = m9.replace(sample_every=marriages - m9.sample_every or marriages)  # skip the earlier samples
+    rows = ([base.replace(epsilon=e, achieved_sd=sd) for sd in spreads] for e in epsilons)
     return np.array([[find_classes(solve(model)["marriages"][-1]).index for model in row] for row in rows])
 
 
@@ -174,16 +176,18 @@ ax.plot(epsilon, achieved_sd, "*", color="white", mec=INK, markersize=13, label=
 ax.set(xlabel=r"Tolerance $\varepsilon$", ylabel=r"Spread of achieved status $\sigma$", xticks=epsilons)
 figure.colorbar(mesh, ax=ax, label="Endogamy index", pad=0.02)
 figure.legend(loc="outside lower center", ncols=3)
-page.show(figure, "critical_spread_phases", f"Where classes have formed after {marriages:,} marriages.")
+page.show(
+    figure, "critical_spread_phases", f"After {marriages:,} marriages. Rows are {spreads[0]:.2g} apart."
+)
 errors = borders.iloc[:, :2].sub(borders["simulated"], axis=0).abs()
 page.table(borders)
 page.table(errors.agg(["mean", "max"]).rename_axis("distance from the simulated border"))
 
 # %% [markdown]
-# At the default parameters the border follows the critical spread, and falls short of it as
-# $\varepsilon$ grows. Close to the line ripples are very slow, and so long that two no longer fit on
+# At the default parameters the border lies within a row of the critical spread, until it falls short at
+# the largest $\varepsilon$. Close to the line ripples are very slow, and so long that two no longer fit on
 # the scale. The equation allows for both. The faint shading at the top left is not this instability:
-# it comes from chance gaps in a very narrow band, and from people heaped on the two ends of the scale.
+# it comes from chance gaps in a narrow band, and from people heaped on the two ends of the scale.
 #
 # ## A note on speciation
 #

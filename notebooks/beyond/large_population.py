@@ -24,7 +24,7 @@ epsilon = 9  # how many levels below its aspiration an agent will marry
 achieved_sd = 2.0  # the spread of achieved status in M7 and M9
 population = 10000
 marriages = 100000
-sizes = [1000, 4000, 16000, 64000, 256000]  # populations for the test of convergence
+sizes = [1000, 4000, 16000, 64000, 128000]  # populations for the test of convergence
 runs = 20
 seed = 0
 

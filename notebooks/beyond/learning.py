@@ -26,7 +26,7 @@ epsilon = 9  # how many levels below its aspiration an agent will marry
 memory = 200  # encounters on a list
 population = 10000
 marriages = 100000
-memories = [25, 50, 100, 200, 400, 800, 1600, 3200, 6400]
+memories = [25, 50, 100, 200, 400, 800, 1600, 6400]
 populations = [100, 300, 1000, 10000, 100000]
 runs = 10
 seed = 0
@@ -99,7 +99,7 @@ page.show(figure, "learning_blur", f"Each valley is a boundary. Means of {runs} 
 # %%
 columns = {}
 for name, side in zip(("simulated", "by theory"), tables, strict=True):
-    pooled = find_classes(side.sum(0), strength=0.2)
+    pooled = find_classes(side.sum(0), strength=0.2, couples=side.sum())
     columns[f"boundary, {name}"] = pd.Series(pooled.boundaries[::-1], dtype=object)
     columns[f"strength, {name}"] = pd.Series(pooled.strengths[::-1], dtype=float)
 page.table(pd.DataFrame(columns))
@@ -133,7 +133,7 @@ page.say(
 # %%
 def scan(name, models):
     """Show a table, and return the number of classes as (simulated or theory, run, model)."""
-    found = [[[*map(find_classes, side)] for side in both(model)] for model in models.values()]
+    found = [[[find_classes(t, couples=t.sum()) for t in side] for side in both(m)] for m in models.values()]
     count, index = np.vectorize(lambda each: (each.count, each.index))(np.transpose(found, (1, 2, 0)))
     table = pd.DataFrame({name: [*models]})
     for label, (simulated, predicted), digits in (("classes", count, 1), ("index", index, 2)):
@@ -200,5 +200,6 @@ by_shape = scan("shape", shaped)
 # memory, and when there is time for the news to pass down, one class after another.
 #
 # At the default parameters, the paper's flat distribution is a kind case. In a pyramid, with many
-# commoners and few nobles, the same learners form no classes at all. [The proof](../01_proof.ipynb)
-# holds for any distribution, but this way of learning it does not.
+# commoners and few nobles, the same learners form no classes at all. Nor do they in a bell, whose middle
+# is well remembered but has nothing to hang from. [The proof](../01_proof.ipynb) holds for any
+# distribution, but this way of learning it does not.

@@ -66,9 +66,9 @@ names = ["correlation", "same status", "same status by chance"]
 page.table(pd.DataFrame(usual).T.set_axis(names, axis=1).rename_axis("mean over runs"), digits=3)
 
 # %% [markdown]
-# At the default parameters all four look alike, and the narrow band, which has no classes, beats the
-# closed classes of M1 on both counts. These figures say how *close* spouses are. A class is something
-# else: a place on the scale that marriages do not cross.
+# At the default parameters, M3's correlation is almost that of M1, and its same-status share is several
+# times chance. The narrower band, with no classes either, beats M1 on both counts. These figures say how
+# *close* spouses are. A class needs something else: a place on the scale that marriages do not cross.
 #
 # ## Look for what is not crossed
 #
@@ -137,8 +137,8 @@ page.table(pd.DataFrame(rows))
 
 # %% [markdown]
 # At the default parameters the intervals are narrow, so more couples would not rescue the usual figures.
-# A band's index is small but not zero, and its interval leans upward: resampling adds a second layer of
-# noise, and noise makes shallow valleys.
+# A band's interval for the index leans upward: resampling adds a second layer of noise, and noise makes
+# shallow valleys. And an interval covers only the sampling of couples. Other runs of M2 differ far more.
 #
 # Each boundary gets intervals too. Here are the learners', with the share of draws in which each counts.
 
