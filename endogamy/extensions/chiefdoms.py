@@ -99,7 +99,7 @@ class ChiefdomSociety(Society):
 
     @classmethod
     def working_bytes(cls, model: Any) -> int:
-        tables = 4 * model.levels**2 + 32 * model.villages * (model.villages + 2 * model.levels)
+        tables = 4 * model.levels**2 + 32 * model.villages * (model.villages + 3 * model.levels)
         return super().working_bytes(model) + 64 * model.population + tables
 
     def advance(self, table: np.ndarray, wanted: int, limit: int) -> tuple[int, int]:

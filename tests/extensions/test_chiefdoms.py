@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import endogamy
 from endogamy import InputError, Model, StalledWarning, paper_model, plots, simulate, simulation
+from endogamy.engine.society import beliefs_of
 from endogamy.extensions import ChiefdomModel
 from endogamy.extensions.chiefdoms import ChiefdomSociety
 from endogamy.extensions.villages import CLAIM, HOME, OFFICE, SEX, STATUS
@@ -91,6 +92,24 @@ def test_among_clones_only_office_changes_status():
     runs = simulate(model, 20)
     gained = (runs["census"] * runs["status"]).sum(("sex", "status")).diff("t")
     assert set(gained.values.ravel()) == {0, 2, 4}  # neither, one or both of the parents held office
+
+
+@pytest.mark.parametrize("generations", [0, 1, 2])
+def test_a_claim_lasts_for_the_stated_generations(generations):
+    model = paper_model("M3", **NETWORK | LOW, succession="lot", visiting=0, claim_generations=generations)
+    society = ChiefdomSociety(model, 0)
+    society.advance(np.zeros((model.levels, model.levels), np.int32), 300, 10**5)
+    out_of_office = society.people[society.people[:, OFFICE] == 0]
+    assert set(out_of_office[:, CLAIM]) == set(range(generations + 1))
+
+
+def test_rational_agents_take_account_of_each_new_holder():
+    model = paper_model("M4", **NETWORK | LOW)
+    society, table = ChiefdomSociety(model, 0), np.zeros((model.levels, model.levels), np.int32)
+    for _ in range(100):
+        assert society.advance(table, 1, 10**5)[0]
+        fresh = beliefs_of(model, society.agents.census)
+        np.testing.assert_array_equal(society.beliefs.aspiration, fresh.aspiration)
 
 
 @pytest.mark.parametrize("changes", [{"network": "none"}, {"visiting": 0, "foreign_claims": False}])
@@ -198,6 +217,14 @@ def test_a_run_is_stalled_just_when_no_marriage_follows(model, seed):
         assert society.advance(table, 1, 20_000)[0] == (not stalled)
         if stalled:
             break
+
+
+def test_a_visitor_cannot_marry_a_willing_commoner_next_door():
+    model = paper_model("M3", villages=2, population=4, offices=1, visiting=1, epsilon=30)
+    societies = [ChiefdomSociety(model, seed) for seed in range(60)]
+    stalled = [society.stalled() for society in societies]
+    assert stalled == [not can_marry(society) for society in societies]
+    assert set(stalled) == {True, False}
 
 
 def test_villages_that_cannot_marry_stall_at_once_unless_an_alliance_is_due():
