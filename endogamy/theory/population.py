@@ -131,5 +131,8 @@ def _window(
     """The marriage table and the encounters between two times, for each agent, by Gaussian quadrature."""
     cuts, width = np.linspace(begin, end, int(2 * (end - begin)) + 2, retstep=True)
     women, men = shares((cuts[:-1, None] + width * (NODES + 1) / 2).ravel()).swapaxes(0, 1)
-    weight = np.tile(WEIGHTS * width / 2, len(cuts) - 1) / (women @ willing * men).sum(1)
-    return willing * (women.T * weight @ men), float((weight * women.sum(1) * men.sum(1)).sum())
+    # einsum, not @: BLAS would start threads that go on spinning, for more time than they save.
+    matches = (np.einsum("nw,wh->nh", women, willing.astype(float)) * men).sum(1)
+    weight = np.tile(WEIGHTS * width / 2, len(cuts) - 1) / matches
+    table = willing * np.einsum("nw,nh->wh", women * weight[:, None], men)
+    return table, float((weight * women.sum(1) * men.sum(1)).sum())

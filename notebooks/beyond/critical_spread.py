@@ -150,8 +150,7 @@ page.say(f"Classes at the end: {', '.join(f'{count:.0f} in {n} runs' for count, 
 # %%
 def diagram(solve):
     """The index in the last window, for each epsilon and spread."""
-    base = m9.replace(sample_every=marriages - m9.sample_every or marriages)  # skip the earlier samples
-    rows = ([base.replace(epsilon=e, achieved_sd=sd) for sd in spreads] for e in epsilons)
+    rows = ([m9.replace(epsilon=e, achieved_sd=sd) for sd in spreads] for e in epsilons)
     return np.array([[find_classes(solve(model)["marriages"][-1]).index for model in row] for row in rows])
 
 
