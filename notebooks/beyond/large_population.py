@@ -25,7 +25,7 @@ achieved_sd = 2.0  # the spread of achieved status in M7 and M9
 population = 10000
 marriages = 100000
 sizes = [1000, 4000, 16000, 64000, 128000]  # populations for the test of convergence
-runs = 20
+runs = 10
 seed = 0
 
 # %%

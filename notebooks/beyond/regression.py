@@ -27,7 +27,7 @@ population = 10000
 marriages = 100000
 weights = [0.5, 0.75, 0.9]  # the mother's share in the average
 spreads = [0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0]  # standard deviations of achieved status
-runs = 20
+runs = 10
 seed = 0
 
 # %%
