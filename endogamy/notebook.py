@@ -111,7 +111,7 @@ def check_sum(figure: Figure) -> str:
     Unlike a hash, this ignores the last bits of a float, which may differ between processors.
     """
     values = np.concatenate(
-        [np.ma.filled(np.ma.ravel(a).astype(float), np.nan) for a in _drawn(figure)] or [[]]
+        [np.ma.filled(np.ma.ravel(a).astype(float), np.nan) for a in _drawn(figure)] or [np.zeros(0)]
     )
     shown = np.isfinite(values)
     weights = 1 + np.arange(1, len(values) + 1) * (5**0.5 - 1) / 2 % 1

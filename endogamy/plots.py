@@ -32,7 +32,8 @@ def band(ax: Axes, x: ArrayLike, values: ArrayLike, label: str | None = None, **
     """Draw the mean of `values` (run, x) with its 95% interval. Each call gets its own colour and marker."""
     mean, low, high = mean_interval(values)
     marker = MARKERS[len(ax.lines) % len(MARKERS)] if len(mean) <= 25 else ""
-    (drawn,) = ax.plot(x, mean, label=label, **{"marker": marker, "markersize": 4} | line)
+    options: dict[str, Any] = {"marker": marker, "markersize": 4, **line}
+    (drawn,) = ax.plot(x, mean, label=label, **options)
     ax.fill_between(x, low, high, color=drawn.get_color(), alpha=0.2, linewidth=0)
 
 

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from endogamy import checks
 from endogamy.checks import InputError
-from endogamy.cli import figures, measure, plot, run, sweep
+from endogamy.cli import explore, figures, measure, plot, run, sweep
 from endogamy.simulation import VERSION, StalledWarning
 
 
@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"endogamy {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (run, plot, figures, sweep, measure):
+    for module in (run, plot, figures, sweep, measure, explore):
         module.add_parser(commands)
     args = parser.parse_args(argv)
     if "action" not in args:
@@ -49,6 +49,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as error:
         print("Interrupted.", *getattr(error, "__notes__", ()), file=sys.stderr)
         return 130
+    except BrokenPipeError:  # as in `endogamy ... | head`
+        return 141
     except (InputError, OSError, ImportError, MemoryError) as error:
         print(f"error: {str(error) or 'Out of memory.'}", *getattr(error, "__notes__", ()), file=sys.stderr)
         return 1

@@ -24,13 +24,14 @@ def _add_sources(function: Function, found: set[Path]) -> set[Path]:
     return found
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     sources = _add_sources(function, set()) | set(Path(__file__).parent.glob("*.py"))
     digest = hashlib.sha256(b"".join(sorted(path.read_bytes() for path in sources if path.is_file())))
     function.__qualname__ += "_" + digest.hexdigest()[:12]
     # Without the runtime (_nrt) there is no reference counting, which would dominate the loop.
     # The price is that compiled code cannot allocate: callers pass in every array.
-    return numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False, **options)(function)
+    options["_nrt"] = False
+    return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
 
 
 def compiled(function: Function) -> Function:
