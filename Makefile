@@ -44,10 +44,11 @@ bench: $(READY) ## Time the library against C and Mesa (needs a C compiler)
 	$(PY) -m benchmarks
 
 lab: $(READY) ## Open the notebooks in JupyterLab
-	$(PY) -m jupyterlab notebooks/01_proof.ipynb --ServerApp.root_dir=. $(LAB)
+	$(PY) -m jupyterlab notebooks/01_proof.ipynb --ServerApp.root_dir=. --allow-root $(LAB)
 
 explore: $(READY) ## Open the explorer, which has controls for the main parameters
-	@$(PY) -m tools.explore $(LAB)
+	@mkdir -p results
+	$(PY) -m endogamy explore --notebook results/explorer.ipynb -- $(LAB)
 
 site: $(READY) ## Build the website into build/site
 	$(PY) -m tools.site
