@@ -1,0 +1,1 @@
+"""The paper's claims, put to the test. `python -m replication` writes docs/replication.md."""
