@@ -41,7 +41,7 @@ seed = 0
 import numpy as np
 import pandas as pd
 
-from endogamy import find_classes, paper_model, plots, style
+from endogamy import find_classes, paper_model, plots, simulate, style
 from endogamy.extensions import break_claim
 from endogamy.notebook import Page
 
@@ -157,5 +157,11 @@ page.show(
 #   population, where the same marriages span more generations, open them again.
 #   [The critical spread](critical_spread.ipynb) explains why this smoothness does not last.
 #
-# A confirmed break is real, but without a star a nearer one may exist. "No break found" is weak evidence:
-# each search tries a small part of its grid, and can miss a break that needs two changes at once.
+# A confirmed break is real, but without a star a nearer one may exist, and one may always lie between
+# rungs. "No break found" is weak evidence: each search tries a small part of its grid, and can miss a
+# break that needs two changes at once. Here is one for learners that, at the default parameters, it missed.
+
+# %%
+hurried = simulate(paper_model("M2", epsilon=13, marriages=10_000), fresh_runs, seed)
+passes = sum(classes(hurried.sel(run=run)) > 1 for run in range(fresh_runs))
+page.say(f"With epsilon = 13 and marriages = 10,000, learners make classes in {passes} of {fresh_runs} runs.")

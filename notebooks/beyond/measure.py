@@ -18,7 +18,8 @@
 # Two societies from the [cloning notebook](../02_cloning.ipynb) make the test. In M1, rational agents
 # split into classes that never intermarry. In M3, agents only refuse anyone far below them. Like marries
 # like there too, but no line divides anyone from their neighbours: the marriages form a smooth band.
-# We add a narrower band, and the learners of M2 as a case in between.
+# We add a narrower band, and the learners of M2 as a case in between. Each table holds marriages
+# 10,001 to 20,000, when the learners' classes are still forming.
 
 # %% tags=["parameters"]
 epsilon = 9  # how many levels below its aspiration an agent will marry
