@@ -3,11 +3,11 @@
 import numpy as np
 import xarray as xr
 
-from endogamy.classes import find_classes
+from endogamy.classes.find import STRENGTH, find_classes
 from endogamy.measures import spouse_gap
 
 
-def summarise(runs: xr.Dataset, strength: float = 0.5) -> xr.Dataset:
+def summarise(runs: xr.Dataset, strength: float = STRENGTH) -> xr.Dataset:
     """Measure each marriage table in a dataset. All four measures are NaN for an empty window.
 
     `classes` and `index` come from `find_classes`, which counts boundaries of at least this `strength`;

@@ -65,7 +65,7 @@ def progress_bar(total: int, unit: str, progress: bool | None, initial: int = 0)
     """A bar with the time left that appears after a second, by default only if someone is watching."""
     if progress is None:
         # Notebook front ends let a kernel ask for input; papermill and nbval do not.
-        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        shell = sys.modules["IPython"].get_ipython() if sys.modules.get("IPython") else None
         kernel = getattr(shell, "kernel", None)
         progress = bool(getattr(kernel, "_allow_stdin", False)) if kernel else sys.stderr.isatty()
     hidden = not checks.flag("progress", progress)

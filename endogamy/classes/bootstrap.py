@@ -8,7 +8,7 @@ import numpy as np
 
 from endogamy import checks
 from endogamy.classes import tables
-from endogamy.classes.find import Classes, classes_in
+from endogamy.classes.find import STRENGTH, Classes, classes_in
 from endogamy.classes.usual import figures_of, level_values
 
 
@@ -56,7 +56,7 @@ def bootstrap_classes(
     resamples: int = 500,
     seed: int = 0,
     confidence: float = 0.95,
-    strength: float = 0.5,
+    strength: float = STRENGTH,
     couples: float | None = None,
     separate_scales: bool = False,
     values: Any = None,

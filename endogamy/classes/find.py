@@ -9,6 +9,8 @@ import pandas as pd
 from endogamy import checks
 from endogamy.classes import profile, tables, valleys
 
+STRENGTH = 0.5  # by default, a boundary is crossed at most half as often as the middle of a class
+
 
 @dataclass(frozen=True)
 class Classes:
@@ -50,7 +52,7 @@ def classes_in(cells: np.ndarray, couples: float, strength: float, separate_scal
 
 
 def find_classes(
-    table: Any, *, strength: float = 0.5, couples: float | None = None, separate_scales: bool = False
+    table: Any, *, strength: float = STRENGTH, couples: float | None = None, separate_scales: bool = False
 ) -> Classes:
     """Find the endogamous classes in a square table of marriages.
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from endogamy.checks import InputError
 from endogamy.classes import tables
+from endogamy.classes.profile import compiled
 
 
 @dataclass(frozen=True)
@@ -32,16 +33,35 @@ def level_values(values: Any, levels: int) -> np.ndarray:
     return numbers / (np.abs(numbers).max() or 1)
 
 
+@compiled
+def _figures(cells: np.ndarray, values: np.ndarray) -> tuple[float, float, float]:
+    """The fields of `UsualFigures`. Compiled, since a sweep may need them for every window."""
+    n = len(cells)
+    wives, husbands = np.zeros(n), np.zeros(n)
+    for i in range(n):
+        for j in range(n):
+            wives[i] += cells[i, j]
+            husbands[j] += cells[i, j]
+    total = wives.sum()
+    wives, husbands = wives / total, husbands / total
+    u, v = values - (wives * values).sum(), values - (husbands * values).sum()
+    product, same, wives_vary, husbands_vary = 0.0, 0.0, False, False
+    hers, his = values[wives.argmax()], values[husbands.argmax()]
+    for i in range(n):
+        same += cells[i, i]
+        wives_vary |= wives[i] > 0 and values[i] != hers
+        husbands_vary |= husbands[i] > 0 and values[i] != his
+        for j in range(n):
+            if cells[i, j]:
+                product += cells[i, j] * u[i] * v[j]
+    spread = math.sqrt((wives * u * u).sum() * (husbands * v * v).sum())
+    correlation = min(max(product / total / spread, -1.0), 1.0) if wives_vary and husbands_vary else math.nan
+    return correlation, min(same / total, 1.0), (wives * husbands).sum()
+
+
 def figures_of(cells: np.ndarray, values: np.ndarray) -> UsualFigures:
     """`usual_figures` for arguments that have been checked."""
-    total = cells.sum()
-    wives, husbands = cells.sum(axis=1) / total, cells.sum(axis=0) / total
-    correlation = math.nan
-    if np.ptp(values[wives > 0]) and np.ptp(values[husbands > 0]):
-        u, v = values - (wives * values).sum(), values - (husbands * values).sum()
-        spread = math.sqrt((wives * u * u).sum() * (husbands * v * v).sum())
-        correlation = float(np.clip(((cells * v).sum(axis=1) * u).sum() / total / spread, -1, 1))
-    return UsualFigures(correlation, min(float(cells.trace() / total), 1.0), float((wives * husbands).sum()))
+    return UsualFigures(*_figures(cells, values))
 
 
 def usual_figures(table: Any, values: Any = None) -> UsualFigures:

@@ -10,6 +10,7 @@ import pandas as pd
 from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.classes import bootstrap_classes, find_classes, usual_figures
+from endogamy.classes.find import STRENGTH
 from endogamy.files import PathLike
 from endogamy.observed import cross_tables, frames, records, weights
 from endogamy.observed.cells import key, label, quoted
@@ -96,7 +97,7 @@ def measure(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
-    strength: float = 0.5,
+    strength: float = STRENGTH,
     separate_scales: bool = False,
     resamples: int = 500,
     seed: int = 0,

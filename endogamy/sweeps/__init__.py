@@ -16,7 +16,7 @@ from endogamy.sweeps.cluster import connect, distribute
 from endogamy.sweeps.plan import Plan, Settings
 from endogamy.sweeps.results import Results
 from endogamy.sweeps.saving import SavedResults
-from endogamy.sweeps.summary import summarise
+from endogamy.sweeps.summary import summarise_run
 from endogamy.workers import count_workers, progress_bar, spread
 
 __all__ = ["sweep"]
@@ -87,7 +87,7 @@ def sweep(
 
 def _run_here(results: Results, threads: int, tick: Callable[[], object]) -> None:
     def play_job(job: int, stopped: Callable[[], bool]) -> None:
-        if rows := summarise(*results.plan.task(job), results.plan.every_sample, stopped):
+        if rows := summarise_run(*results.plan.task(job), results.plan.every_sample, stopped):
             results.add(job, rows)
 
     spread(play_job, results.missing(), threads, tick)

@@ -13,7 +13,7 @@ from endogamy.checks import InputError
 from endogamy.model import Model
 from endogamy.simulation import VERSION
 from endogamy.sweeps.results import Results
-from endogamy.sweeps.summary import Rows, summarise
+from endogamy.sweeps.summary import Rows, summarise_run
 
 WAIT_FOR_SCHEDULER, WAIT_FOR_WORKERS = 10, 60  # seconds
 
@@ -177,7 +177,7 @@ def play_batch(runs: list[tuple[str, int]], every_sample: bool) -> list[Rows]:
     worker = get_worker()
     state, summaries = worker.state.tasks[worker.get_current_task()], []
     for model, seed in runs:
-        rows = summarise(Model.from_json(model), seed, every_sample, lambda: state.state == "cancelled")
+        rows = summarise_run(Model.from_json(model), seed, every_sample, lambda: state.state == "cancelled")
         if rows is None:
             raise Reschedule
         summaries.append(rows)

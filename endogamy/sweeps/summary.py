@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from endogamy.classes import find_classes, usual_figures
+from endogamy.classes.find import STRENGTH, classes_in
+from endogamy.classes.usual import figures_of, level_values
 from endogamy.model import Model
 from endogamy.simulation import allocate, play, sample_times
 
@@ -30,7 +31,7 @@ COLUMNS = np.dtype(
 Rows = list[tuple[float, ...]]
 
 
-def summarise(model: Model, seed: int, every_sample: bool, stopped: Callable[[], bool]) -> Rows | None:
+def summarise_run(model: Model, seed: int, every_sample: bool, stopped: Callable[[], bool]) -> Rows | None:
     """Play one run and give `COLUMNS` for its last window or for each. None if it was stopped."""
     out = {name: array[0, ...] for name, array in allocate(model, 1).items()}
     play(model, seed, out, stopped)
@@ -51,9 +52,11 @@ def _of_marriages(table: np.ndarray) -> tuple[float, ...]:
     if not len(cells):
         return math.nan, math.nan, math.nan, math.nan, 0
     counts, (wife, husband) = table.ravel()[cells], np.divmod(cells, len(table))
-    couples, classes = int(counts.sum()), find_classes(table)
+    couples, floats = int(counts.sum()), table.astype(float)  # the loop's tables need no checking
+    classes = classes_in(floats, float(couples), STRENGTH, separate_scales=False)
+    usual = figures_of(floats, level_values(None, len(table)))
     gap = int(counts @ abs(wife - husband)) / couples
-    return classes.count, classes.index, usual_figures(table).correlation, gap, couples
+    return classes.count, classes.index, usual.correlation, gap, couples
 
 
 def _of_census(census: np.ndarray) -> tuple[float, ...]:

@@ -137,13 +137,13 @@ HANGING = """
 import itertools, signal, sys, time
 from endogamy import cli, sweeps
 
-def summarise(model, seed, every_sample, stopped, real=sweeps.summarise, count=itertools.count(1)):
+def summarise(model, seed, every_sample, stopped, real=sweeps.summarise_run, count=itertools.count(1)):
     if next(count) > int(sys.argv[1]):
         while not stopped():
             time.sleep(0.01)
     return real(model, seed, every_sample, stopped)
 
-sweeps.summarise = summarise
+sweeps.summarise_run = summarise
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.exit(cli.main(sys.argv[2:]))
 """

@@ -16,22 +16,22 @@ REQUEST = {"model": SMALL, "settings": {"epsilon": [2, 5]}, "runs": 4, "every_sa
 class Runs:
     """Counts the runs that sweeps start, and calls `then` in place of run number `limit`."""
 
-    def __init__(self, summarise):
-        self.summarise, self.count, self.limit, self.then = summarise, 0, None, None
+    def __init__(self, summarise_run):
+        self.summarise_run, self.count, self.limit, self.then = summarise_run, 0, None, None
 
     def __call__(self, *arguments):
         if self.count == self.limit:
             self.limit = None
             self.then()
         self.count += 1
-        return self.summarise(*arguments)
+        return self.summarise_run(*arguments)
 
 
 @pytest.fixture
 def runs(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sweeps, "summarise", Runs(sweeps.summarise))
-    return sweeps.summarise
+    monkeypatch.setattr(sweeps, "summarise_run", Runs(sweeps.summarise_run))
+    return sweeps.summarise_run
 
 
 @pytest.fixture(scope="module")
