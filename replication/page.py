@@ -52,7 +52,8 @@ def main_table(judged: Judged) -> str:
         word = verdict(checks)
         about = [str(number), claim.section, claim.text, word if word == REPLICATES else f"**{word}**"]
         for check in checks:
-            rows.append([*about, check.criterion, f"{check.outcome} {check.measured}"])
+            unbroken = f"{check.outcome} {check.measured}".replace(" ", "\N{NO-BREAK SPACE}")
+            rows.append([*about, check.criterion, unbroken])
             about = [""] * len(about)
     return markdown_table(pd.DataFrame(rows, columns=["#", "§", "Claim", "Verdict", "Criterion", "Measured"]))
 
