@@ -1,0 +1,58 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def root(monkeypatch):
+    """Work in the project's folder, as make does."""
+    monkeypatch.chdir(ROOT)
+    return ROOT
+
+
+@pytest.fixture
+def tiny(tmp_path, monkeypatch):
+    """A project with the real Makefile and tools, and one quick notebook. Returns the notebook's .py."""
+    shutil.copy(ROOT / "Makefile", tmp_path)
+    shutil.copytree(ROOT / "tools", tmp_path / "tools")
+    header = (ROOT / "notebooks/01_proof.py").read_text(encoding="utf-8").split("# %%")[0]
+    script = tmp_path / "notebooks/tiny.py"
+    script.parent.mkdir()
+    script.write_text(
+        header + '# %% tags=["parameters"]\nheight = 1\n\n'
+        "# %%\nfrom endogamy import plots\nfrom endogamy.notebook import Page\n\n"
+        'page = Page("tiny")\nfigure, ax = plots.grid()\nax.plot([0, height])\n'
+        'page.show(figure, "fig01_line", "A line.")\n'
+    )
+    monkeypatch.chdir(tmp_path)
+    for name in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
+        monkeypatch.delenv(name, raising=False)
+    return script.relative_to(tmp_path)
+
+
+@pytest.fixture
+def tab():
+    """A page in Chromium. It fails the test on a script error, or on a request that leaves this machine."""
+    program = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if not program:
+        pytest.skip("needs chromium on the PATH, or named in CHROMIUM")
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
+    faults = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=[f"--disable-{q}" for q in quiet])
+        page = browser.new_page(viewport={"width": 1400, "height": 1000})
+        page.route(
+            lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"),
+            lambda route: (faults.append(route.request.url), route.abort()),
+        )
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.set_default_timeout(120_000)
+        yield page
+        browser.close()
+    assert not faults

@@ -1,0 +1,38 @@
+"""The programs that the library is timed against do the same work as the library."""
+
+import shutil
+
+import pytest
+
+from benchmarks import mesa_model, speed
+from endogamy import paper_model, simulate, summarise
+
+NAMES = [f"M{k}" for k in range(1, 10)]
+
+
+def assert_typical(model, search, gap):
+    """Within four standard deviations of the library's runs."""
+    runs = simulate(model, 30)
+    searches = runs["encounters"].sum("t") / model.marriages
+    for value, ours in ((search, searches), (gap, summarise(runs.isel(t=[-1]))["gap"])):
+        assert value == pytest.approx(float(ours.mean()), abs=4 * float(ours.std()))
+
+
+@pytest.fixture(scope="module")
+def program(tmp_path_factory):
+    if not shutil.which("cc"):
+        pytest.skip("needs a C compiler")
+    return speed.compile_c(tmp_path_factory.mktemp("c"))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_c_loop(program, name):
+    assert_typical(paper_model(name), *speed.in_c(program, name, 5)[1:])
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_mesa_model(name):
+    model = paper_model(
+        name, population=1000, levels=20, epsilon=3, memory=40, marriages=3000, sample_every=1000
+    )
+    assert_typical(model, *mesa_model.run(model))
