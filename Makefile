@@ -14,6 +14,11 @@ PY := "$(ENV)/bin/python"
 export JUPYTER_PATH := $(ENV)/share/jupyter
 unexport ENDOGAMY_FIGURES
 
+# Two jobs at a time, since drawing uses one core. But `make clean all` must go in order.
+ifeq ($(word 2,$(MAKECMDGOALS)),)
+MAKEFLAGS += -j2
+endif
+
 LIBRARY := $(shell find endogamy -name '*.py' -not -path 'endogamy/cli/*')
 PAPER := $(patsubst notebooks/%.py,build/%.done,$(sort $(wildcard notebooks/*.py)))
 BEYOND := $(patsubst notebooks/%.py,build/%.done,$(sort $(wildcard notebooks/beyond/*.py)))
@@ -22,7 +27,7 @@ BEYOND := $(patsubst notebooks/%.py,build/%.done,$(sort $(wildcard notebooks/bey
 .SUFFIXES:
 .PRECIOUS: notebooks/%.ipynb
 
-all: $(PAPER) $(BEYOND) build/claims.done figures/README.md ## Rebuild every notebook and figure, and the claims table
+all: $(PAPER) build/claims.done $(BEYOND) figures/README.md ## Rebuild every notebook and figure, and the claims table
 
 paper: $(PAPER) ## Rebuild only the paper: four notebooks, twenty figures
 

@@ -31,14 +31,18 @@ def _compile(function: Function, **options: Any) -> Function:
     # Without the runtime (_nrt) there is no reference counting, which would dominate the loop.
     # The price is that compiled code cannot allocate: callers pass in every array.
     options["_nrt"] = False
-    return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    return numba.njit(nogil=True, error_model="numpy", **options)(function)
 
 
 def compiled(function: Function) -> Function:
     """Compile a function that releases the GIL. It may not create or return arrays."""
-    return _compile(function)
+    return _compile(function, cache=True)
 
 
 def inlined(function: Function) -> Function:
-    """Like `compiled`, for a small function that is called at every encounter or birth."""
+    """Like `compiled`, for a small function that is called at every encounter or birth.
+
+    It is cached only inside its callers. It has several signatures, whose files two processes that
+    compile at once could confuse.
+    """
     return _compile(function, forceinline=True)
