@@ -125,6 +125,9 @@ page.table(
 )
 
 # %% [markdown]
+# With `edges = "clip"`, a large spread piles agents on the two end levels. That helps learners, who
+# [need a well-filled top](beyond/learning.ipynb), and is why their index can rise again.
+#
 # ## What this shows
 #
 # At the paper's settings, luck destroys the classes that rest on inheritance alone, and spares those
