@@ -98,7 +98,7 @@ def test_a_slow_run_is_not_cut_off():
         ({"workers": True}, "workers must be"),
         ({"progress": "no"}, "progress must be"),
         ({"model": "M6"}, "paper_model"),
-        ({"runs": 10**8}, r"needs 16,3\d\d\.\d GB"),
+        ({"runs": 10**8}, r"needs 16,6\d\d\.\d GB"),
         ({"model": Model(marriages=10**12, sample_every=1)}, "GB"),
     ],
 )
