@@ -106,7 +106,7 @@ def band_only(e: Evidence) -> Checks:
 @claim("4.2", "Averaging makes peaks, and in time gaps, under every strategy.")
 def peaks_and_gaps(e: Evidence) -> Checks:
     for name in ("M4", "M5", "M6"):
-        yield Check(f"{name}'s emptiest level (%)", below(e.sparse), e(name).emptiest[:, END])
+        yield Check(f"{name}'s emptiest level (%)", below(e.sparse), e.emptiest(e(name))[:, END])
 
 
 @claim("4.2", "Classes contract toward their middles.")
@@ -124,7 +124,7 @@ def averaging_alone(e: Evidence) -> Checks:
 
 @claim("4.2", "In M6, gaps appear after about 30,000 marriages.")
 def timing_of_gaps(e: Evidence) -> Checks:
-    sparse = e("M6").emptiest < e.sparse
+    sparse = e.emptiest(e("M6")) < e.sparse
     sparse[:, END] = True  # a run without a gap counts as if one came at its end
     yield Check("first sample with a gap (thousands)", within(10 * e.about, 30), 10 * sparse.argmax(1))
 
@@ -177,13 +177,13 @@ def hypergamy_fails(e: Evidence) -> Checks:
 @claim("4.3", "Achieved status fills the gaps.")
 def fills_gaps(e: Evidence) -> Checks:
     for name in ("M7", "M8", "M9"):
-        yield Check(f"{name}'s emptiest level (%)", above(e.sparse), e(name).emptiest[:, END])
+        yield Check(f"{name}'s emptiest level (%)", above(e.sparse), e.emptiest(e(name))[:, END])
 
 
 @claim("4.3", "Gaps remain if its spread is small.")
 def small_spread(e: Evidence) -> Checks:
     for name in ("M7", "M8", "M9"):
-        emptiest = e(name, achieved_sd=e.small_sd).emptiest[:, END]
+        emptiest = e.emptiest(e(name, achieved_sd=e.small_sd))[:, END]
         yield Check(f"{name}'s emptiest level (%)", below(e.sparse), emptiest)
 
 
@@ -198,7 +198,7 @@ def bounded_width(e: Evidence) -> Checks:
 @claim("4.3", "If the spread is large enough, the distribution stays smooth.")
 def large_spread(e: Evidence) -> Checks:
     for name in ("M7", "M8", "M9"):
-        yield Check(f"{name}'s deepest valley", below(e.deep), e(name, achieved_sd=e.large_sd).valley)
+        yield Check(f"{name}'s deepest valley", below(e.deep), e.valley(e(name, achieved_sd=e.large_sd)))
 
 
 @claim("6", "Parents of status 99 and 49 have children of 79, who outrank the father's village.")

@@ -29,31 +29,6 @@ class Runs:
             self.index[run, sample] = found.index
             self.strength[run, sample, list(found.boundaries)] = found.strengths
 
-    @functools.cached_property
-    def inner(self) -> np.ma.MaskedArray:
-        """The census without the top and bottom tenth of agents, whose levels can empty without a gap."""
-        share = self.census.cumsum(-1) / self.census.sum(-1, keepdims=True)
-        return np.ma.masked_where((share < 0.1) | (share > 0.9), self.census)
-
-    @property
-    def emptiest(self) -> np.ndarray:
-        """Agents at the emptiest inner level at each sample, as a percentage of the mean level's."""
-        return 100 * self.inner.min(-1).filled(self.census.max()) / self.census.mean(-1)
-
-    @property
-    def valley(self) -> np.ndarray:
-        """The depth of the deepest inner valley at the end: 0 for none, 1 for an empty one.
-
-        It is taken against the lower of the highest inner points on either side, on a mean over three
-        levels. So the agents whom clipping piles on the two end levels do not count as peaks.
-        """
-        height = uniform_filter1d(self.census[:, END].astype(float), 3, mode="nearest").round(6)
-        outer = np.ma.getmaskarray(self.inner)[:, END]
-        height[outer] = 0
-        left, right = np.maximum.accumulate(height, 1), np.maximum.accumulate(height[:, ::-1], 1)[:, ::-1]
-        depth = 1 - height / np.minimum(left, right).clip(min=1e-9)
-        return np.where(outer, 0, depth).max(1)
-
 
 _runs = functools.cache(Runs)
 
@@ -77,6 +52,7 @@ class Evidence:
     slack: float = 0.5
     sparse: float = 10
     deep: float = 0.5
+    ends: float = 0.1
     jump: float = 1
     weight: float = 0.75
     small_sd: float = 0.5
@@ -101,6 +77,28 @@ class Evidence:
     def classes(self, name: str, sample: int = END, **changes: Any) -> np.ndarray:
         """The number of classes in each run."""
         return 1 + self.lines(self(name, **changes))[:, sample].sum(-1)
+
+    def inner(self, runs: Runs) -> np.ma.MaskedArray:
+        """The census without the top and bottom agents, whose levels can empty without a gap."""
+        share = runs.census.cumsum(-1) / runs.census.sum(-1, keepdims=True)
+        return np.ma.masked_where((share < self.ends) | (share > 1 - self.ends), runs.census)
+
+    def emptiest(self, runs: Runs) -> np.ndarray:
+        """Agents at the emptiest inner level at each sample, as a percentage of the mean level's."""
+        return 100 * self.inner(runs).min(-1).filled(runs.census.max()) / runs.census.mean(-1)
+
+    def valley(self, runs: Runs) -> np.ndarray:
+        """The depth of the deepest inner valley at the end: 0 for none, 1 for an empty one.
+
+        It is taken against the lower of the highest inner points on either side, on a mean over three
+        levels. So the agents whom clipping piles on the two end levels count as peaks only if `ends` is 0.
+        """
+        height = uniform_filter1d(runs.census[:, END].astype(float), 3, mode="nearest").round(6)
+        outer = np.ma.getmaskarray(self.inner(runs))[:, END]
+        height[outer] = 0
+        left, right = np.maximum.accumulate(height, 1), np.maximum.accumulate(height[:, ::-1], 1)[:, ::-1]
+        depth = 1 - height / np.minimum(left, right).clip(min=1e-9)
+        return np.where(outer, 0, depth).max(1)
 
     def width(self, runs: Runs, sample: int) -> np.ndarray:
         """The standard deviation of status within the classes found, in each run."""

@@ -23,6 +23,7 @@ THRESHOLDS = {
     "slack": ("A predicted number: within so many classes or levels", (0.25, 0.5, 1)),
     "sparse": ("A gap: a level with under this percentage of the mean level's agents", (1, 10, 25, 50)),
     "deep": ("Smooth: no valley this deep", (0.25, 0.5, 0.75)),
+    "ends": ("The share of agents at each end left out of gaps and valleys", (0, 0.05, 0.1, 0.2)),
     "jump": ("A jump in hypergamy: a rise of more than", (0.5, 1, 1.5)),
     "weight": ("The mother's share in a weighted average", (0.6, 0.75, 0.9)),
     "small_sd": ("A small spread", (0.25, 0.5, 1)),

@@ -1,6 +1,7 @@
 """The claims table matches the code, and its verdicts can go every way."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -45,6 +46,23 @@ def test_a_verdict_needs_every_check():
     assert [verdict(checks) for checks in ([met, met], [met, missed], [unclear], [missed, missed])] == [
         "replicates", "partly", "partly", "does not",
     ]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("levels", "agents", "inner", "whole"),
+    [
+        (np.r_[40:45], 20, (20, 0.8), (20, 0.8)),  # a dip in the middle
+        (np.r_[:3, 97:100], 0, (100, 0), (0, 0)),  # empty ends
+        (np.r_[:2, 98:100], 200, (100, 0), (100, 0.5)),  # piles on the ends
+    ],
+)
+def test_the_ends_of_the_scale_count_only_on_request(levels, agents, inner, whole):
+    census = np.full((1, 1, 100), 100)
+    census[..., levels] = agents
+    runs = SimpleNamespace(census=census)
+    for evidence, (fewest, depth) in ((Evidence(), inner), (Evidence(ends=0), whole)):
+        assert evidence.emptiest(runs).item() == pytest.approx(100 * fewest / census.mean())
+        assert evidence.valley(runs).item() == pytest.approx(depth)
 
 
 def test_a_wrong_proof_would_be_caught(monkeypatch):
