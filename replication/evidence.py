@@ -97,7 +97,8 @@ class Evidence:
         outer = np.ma.getmaskarray(self.inner(runs))[:, END]
         height[outer] = 0
         left, right = np.maximum.accumulate(height, 1), np.maximum.accumulate(height[:, ::-1], 1)[:, ::-1]
-        depth = 1 - height / np.minimum(left, right).clip(min=1e-9)
+        rim = np.minimum(left, right)
+        depth = (rim - height) / rim.clip(min=1e-9)
         return np.where(outer, 0, depth).max(1)
 
     def width(self, runs: Runs, sample: int) -> np.ndarray:
