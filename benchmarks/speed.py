@@ -4,7 +4,6 @@ import itertools
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -14,9 +13,9 @@ from statistics import median
 from typing import Any
 
 import pandas as pd
-import psutil
 
 from benchmarks import mesa_model
+from benchmarks.memory import peak_memory
 from endogamy import Model, simulate, spouse_gap
 from endogamy.explorer import explore
 from endogamy.model import PAPER_MODELS
@@ -130,12 +129,7 @@ def whole_experiment() -> pd.DataFrame:
     rows = {}
     with tempfile.TemporaryDirectory() as cache:
         for label in ("first time, compiling", "afterwards"):
-            start, peak = time.perf_counter(), 0
-            process = psutil.Popen([sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache})
-            while process.poll() is None:
-                peak = max(peak, process.memory_info().rss)
-                time.sleep(0.01)
-            if process.returncode:
-                raise SystemExit("The experiment failed.")
+            start = time.perf_counter()
+            peak = peak_memory("-c", code, NUMBA_CACHE_DIR=cache)
             rows[label] = {"Seconds": time.perf_counter() - start, "Peak memory": f"{peak / 1e6:.0f} MB"}
     return pd.DataFrame(rows).T.rename_axis("The paper's experiment")

@@ -1,14 +1,11 @@
 """A sweep's throughput against `simulate`, and its peak memory. Run with `python -m benchmarks.sweeps`."""
 
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-import psutil
-
+from benchmarks.memory import peak_memory
 from endogamy.model import PAPER_MODELS
 from endogamy.simulation import simulate
 from endogamy.sweeps import sweep
@@ -49,22 +46,16 @@ def throughputs(folder: Path) -> dict[str, float]:
     return best
 
 
-def peak_memory(runs: int, folder: Path) -> int:
-    """The resident bytes of an `endogamy sweep` process at their highest, sampled every 5 ms."""
+def sweep_memory(runs: int, folder: Path) -> int:
+    """The peak memory of `endogamy sweep`, in bytes."""
     command = ["sweep", *SHORT_RUNS, "--runs", str(runs // 2), "--out", str(folder / f"{runs}.csv")]
-    process, peak = psutil.Popen([sys.executable, "-m", "endogamy", *command], stdout=subprocess.DEVNULL), 0
-    while process.poll() is None:
-        peak = max(peak, process.memory_info().rss)
-        time.sleep(0.005)
-    if process.returncode:
-        raise SystemExit("The sweep failed.")
-    return peak
+    return peak_memory("-m", "endogamy", *command)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         speeds = throughputs(Path(folder))
-        peaks = {runs: peak_memory(runs, Path(folder)) for runs in (1_000, 10_000)}
+        peaks = {runs: sweep_memory(runs, Path(folder)) for runs in (1_000, 10_000)}
     reference = next(iter(speeds.values()))
     print(
         f"| M1 to M9, {RUNS} runs each, {count_workers(None)} workers | Runs a second | Against `simulate` |"

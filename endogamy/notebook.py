@@ -1,6 +1,7 @@
 """What the notebooks share: checking their parameters, and showing results that nbval can compare."""
 
 import ast
+import functools
 import hashlib
 import io
 import os
@@ -24,6 +25,8 @@ from endogamy import checks, style
 from endogamy.checks import InputError
 from endogamy.files import atomic
 from endogamy.measures import mean_interval
+from endogamy.model import Model
+from endogamy.simulation import simulate
 from endogamy.summary import summarise
 
 ipython = checks.optional("IPython", "notebooks")
@@ -84,6 +87,13 @@ class Page:
         about = {"image/png": {"alt": caption}, "figure": name}
         ipython.display.display({"image/png": small.getvalue(), "text/plain": name}, metadata=about, raw=True)
         self.say(f"{caption} <small>(Data check: {check_sum(figure)}.)</small>")
+
+
+@functools.cache
+def last_window(model: Model, runs: int, seed: int) -> xr.Dataset:
+    """The last window of each run, with the measures of `summarise`. Each setting is simulated once."""
+    last = simulate(model, runs, seed).isel(t=[-1])
+    return last.assign(summarise(last)).squeeze("t")
 
 
 def with_interval(values: ArrayLike, digits: int = 2) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from endogamy import Model, find_classes, hypergamy, paper_model, simulate, usual_figures
+from endogamy.classes.find import STRENGTH
 
 END = -1  # the last sample. Sample k is at 10,000 k marriages
 
@@ -47,7 +48,7 @@ class Evidence:
     unwanted: str = Model.unwanted
 
     # Thresholds
-    strength: float = 0.5
+    strength: float = STRENGTH
     about: float = 1
     slack: float = 0.5
     sparse: float = 10

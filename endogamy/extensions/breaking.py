@@ -251,7 +251,12 @@ class _Search:
         self.bounds, self.trial, self.limit = bounds, trial, 0
         self.tried: dict[Point, tuple[Evidence, bool]] = {}
         self.best: Point | None = None
-        self.beyond = self.nearest = sum(max(-low, high) for low, high in bounds) + 1
+        self.beyond = sum(max(-low, high) for low, high in bounds) + 1
+
+    @property
+    def nearest(self) -> int:
+        """The distance of the best break so far, or one past the furthest point."""
+        return self.beyond if self.best is None else _distance(self.best)
 
     def cost(self, steps: Any) -> float:
         """A break costs its distance. Other points cost more, the more often the claim held."""
@@ -263,7 +268,7 @@ class _Search:
                 raise _Spent
             self.tried[point] = self.trial(point)
             if self.tried[point][1]:
-                self.best, self.nearest = point, _distance(point)
+                self.best = point
         seen, broken = self.tried[point]
         return _distance(point) if broken else self.beyond + seen.held / seen.runs
 

@@ -48,8 +48,8 @@ seed = 0
 import numpy as np
 import pandas as pd
 
-from endogamy import paper_model, plots, simulate, summarise
-from endogamy.notebook import Page, with_interval
+from endogamy import paper_model, plots, simulate
+from endogamy.notebook import Page, last_window, with_interval
 from endogamy.style import GREY, INK
 
 page = Page("ageing")
@@ -68,8 +68,7 @@ def end(name, life, impatience):
     model = paper_model(
         name, **size, epsilon=epsilon, meetings=meetings, impatience=impatience, **lives[life]
     )
-    last = simulate(model, runs, seed).isel(t=[-1])
-    return last.assign(summarise(last)).squeeze("t")
+    return last_window(model, runs, seed)
 
 
 # %% [markdown]

@@ -63,7 +63,7 @@ def play(model):
 
 
 @cache
-def last_window(model):
+def final_window(model):
     return play(model).isel(t=-1).copy(deep=True)
 
 
@@ -174,7 +174,7 @@ controls = {
     "office by status, not descent": {"succession": "rank"},
     "office by lot": {"succession": "lot"},
 }
-rows = {name: outcome(last_window(model.replace(**off))) for name, off in controls.items()}
+rows = {name: outcome(final_window(model.replace(**off))) for name, off in controls.items()}
 page.table(pd.DataFrame(rows).T.rename_axis("control"))
 page.say(f"The window ending at {marriages:,} marriages, with 95% intervals.")
 
@@ -190,7 +190,7 @@ figure, axes = plots.grid(2, sharey=True)
 varied = {"offices": (office_counts, "Offices in a village"), "office_bonus": (bonuses, "Bonus (levels)")}
 for ax, (name, (values, label)) in zip(axes, varied.items(), strict=True):
     for k, (legend, step) in list(enumerate(steps.items()))[1:]:
-        ends = [last_window(model.replace(**step, **{name: x})) for x in values]
+        ends = [final_window(model.replace(**step, **{name: x})) for x in values]
         look = {"color": style.COLOURS[k], "linestyle": style.DASHES[k], "marker": style.MARKERS[k]}
         plots.band(ax, values, np.transpose([summarise(end)["index"] for end in ends]), legend, **look)
     ax.set(xlabel=label, xticks=values)
@@ -222,7 +222,7 @@ cases = {
     "alliances": {"alliances": villages - 1},
     "alliances, no visits": {"alliances": villages - 1, "visiting": 0},
 }
-ends = {name: last_window(star.replace(**case)) for name, case in cases.items()}
+ends = {name: final_window(star.replace(**case)) for name, case in cases.items()}
 outlying = {name: end["village_census"][:, 1:].sum("village") for name, end in ends.items()}
 
 figure, axes = plots.grid(2, height=2.8, sharey=True)

@@ -41,14 +41,12 @@ runs = 12
 seed = 0
 
 # %%
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
-from endogamy import paper_model, plots, simulate, summarise
+from endogamy import paper_model, plots
 from endogamy.extensions import generous_noble
-from endogamy.notebook import Page, with_interval
+from endogamy.notebook import Page, last_window, with_interval
 from endogamy.style import GREY
 
 page = Page("noise")
@@ -56,16 +54,14 @@ common = {"epsilon": epsilon, "memory": memory, "population": population, "marri
 common["sample_every"] = max(marriages // 10, 1)
 
 
-@cache
-def end(model):
+def end(name, **noise):
     """The last tenth of each run, with its measures."""
-    last = simulate(model, runs, seed).isel(t=[-1])
-    return last.assign(summarise(last)).squeeze("t")
+    return last_window(paper_model(name, **common, **noise), runs, seed)
 
 
 def across(name, noise, values, measure="index"):
     """A measure for each run and each amount of noise."""
-    return np.transpose([end(paper_model(name, **common, **{noise: x}))[measure] for x in values])
+    return np.transpose([end(name, **{noise: x})[measure] for x in values])
 
 
 # %% [markdown]
@@ -103,7 +99,7 @@ counts = {
 page.table(pd.DataFrame(counts, names))
 
 # %%
-tables = end(paper_model("M1", **common, love=max(loves)))["marriages"]
+tables = end("M1", love=max(loves))["marriages"]
 hers, his = ((tables[spouse].max() - tables[spouse]) // (epsilon + 1) for spouse in ("wife", "husband"))
 inside = (tables * (hers == his)).sum(("wife", "husband")) / tables.sum(("wife", "husband"))
 page.say(
@@ -165,7 +161,7 @@ page.say(
 # %%
 rows = {}
 for love in loves:
-    last = end(paper_model("M2", **common, love=love))
+    last = end("M2", love=love)
     level = last["status"]
     q = ((level.max() - level - epsilon) / level.size).clip(min=0)
     rows[f"{love:g}"] = {

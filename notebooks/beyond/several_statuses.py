@@ -41,14 +41,12 @@ runs = 12
 seed = 0
 
 # %%
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
-from endogamy import find_classes, paper_model, plots, simulate, summarise
+from endogamy import find_classes, paper_model, plots, simulate
 from endogamy.measures import mean_interval
-from endogamy.notebook import Page, with_interval
+from endogamy.notebook import Page, last_window, with_interval
 from endogamy.style import MARKERS
 
 page = Page("several_statuses")
@@ -64,11 +62,9 @@ names = {
 }
 
 
-@cache
 def end(name, **changes):
     """The last tenth of each run, with its measures."""
-    last = simulate(paper_model(name, **common, **changes), runs, seed).isel(t=[-1])
-    return last.assign(summarise(last)).squeeze("t")
+    return last_window(paper_model(name, **common, **changes), runs, seed)
 
 
 # %% [markdown]
