@@ -34,6 +34,16 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             assert not shown.strip() or doctest.OutputChecker().check_output(shown, printed, loosely), printed
 
 
+def test_the_readmes_commands(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("couples.csv").write_text("her_rank,his_rank\n" + "1,1\n1,2\n2,1\n2,2\n3,3\n" * 100)
+    commands = re.findall(r"^\.venv/bin/endogamy (.*)", PAGES[ROOT / "README.md"], re.MULTILINE)
+    assert [cli.main(shlex.split(command, comments=True)) for command in commands] == [0, 0]
+    printed = capsys.readouterr().out
+    assert "with 450 rows" in printed
+    assert "500 used" in printed
+
+
 def test_the_model_description_has_every_parameter_with_its_default():
     for field in dataclasses.fields(Model):
         default = repr(field.default).replace("'", '"')
