@@ -115,8 +115,8 @@ page.say(f"The {alive.size} runs end with populations from {alive.min():,} to {a
 # alone changes little.
 #
 # The third panel needs care. When early marriage brings more heirs, the statuses that marry fastest
-# multiply, and then marry faster still. Impatient learners keep a high index, but their top class
-# swells until it is most of the society.
+# multiply, and then marry faster still. Mildly impatient learners keep a high index, but their top
+# class swells until it is most of the society.
 
 # %%
 life = "Death and falling fertility"

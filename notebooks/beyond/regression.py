@@ -134,7 +134,7 @@ page.say(
 #
 # ## If one parent counts for more
 #
-# The paper expects a weighted average to drive endogamy "less strongly". If the mother's share is $w$,
+# The paper expects a weighted average to be a weaker cause of endogamy. If the mother's share is $w$,
 # a child's inherited variance is $(w^2 + (1-w)^2)\,V$, and the same steps give
 #
 # $$\frac{dV}{dt} = \frac{2a - rV}{N}, \qquad r = 4w(1 - w).$$

@@ -13,8 +13,8 @@
 # # Several kinds of status: do differing tastes hinder classes?
 #
 # In Belding's (2004) models everyone is ranked on one scale. Real suitors have rank, wealth and looks,
-# and people disagree about which matters most. The paper guesses that this "would be an obstacle to
-# class formation, like noise". **Is it?**
+# and people disagree about which matters most. The paper guesses that this would hinder classes, much
+# as noise would. **Does it?**
 #
 # 1. Each agent has several *traits*, each drawn evenly from 0 to 99. Its *status* is their mean.
 # 2. Each has its own weights for the traits: equal ones, mixed with a share `disagreement` of random ones.
@@ -142,7 +142,7 @@ page.show(figure, "several_statuses_disagreement", f"The end of a run: mean and 
 #
 # ## Seen through one trait
 #
-# The paper's own reason for its guess is that people who differ in "social status alone" could then
+# The paper's own reason for its guess is that people whom rank would keep apart could then
 # marry. So suppose that an observer records only the first trait, as a genealogy might record only rank.
 
 
