@@ -2,10 +2,11 @@
 
 import importlib
 import sys
+from collections.abc import Callable
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"
 
 MOVED = {
     "classes": "measures",
@@ -13,7 +14,7 @@ MOVED = {
     "classes.find": "measures.classes",
     "classes.profile": "measures.profile",
     "classes.tables": "measures.tables",
-    "classes.usual": "measures.usual",
+    "classes.usual": "measures.homogamy",
     "classes.valleys": "measures.valleys",
     "summary": "measures.summary",
     "sweeps.summary": "measures.runs",
@@ -27,6 +28,15 @@ MOVED = {
     "extensions.relatedness": "extensions.lineages.relatedness",
     "extensions.tastes": "extensions.traits.tastes",
     "extensions.villages": "extensions.chiefdoms.network",
+    "observed.doubts": "observed.diagnostics",
+    "observed.lead": "observed.headline",
+    "observed.opening": "observed.file_formats",
+    "observed.parts": "observed.subgroups",
+    "plots.opening": "plots.ladders",
+    "plots.parts": "plots.single_panels",
+    "plots.choosing": "plots.selection",
+    "measures.trials": "measures.robustness",
+    "measures.usual": "measures.homogamy",
 }
 
 
@@ -35,7 +45,9 @@ class MovedModules:
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
         package, _dot, path = name.partition(".")
-        return ModuleSpec(name, self) if package == "endogamy" and path in MOVED else None  # type: ignore[arg-type]
+        if package == "endogamy" and path in MOVED:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        return None
 
     def create_module(self, spec: ModuleSpec) -> None:
         """Python's blank module will do, since it is replaced at once."""
@@ -43,3 +55,29 @@ class MovedModules:
     def exec_module(self, blank: ModuleType) -> None:
         path = blank.__name__.removeprefix("endogamy.")
         sys.modules[blank.__name__] = importlib.import_module(f"endogamy.{MOVED[path]}")
+
+
+def moved_modules_of(package: str) -> Callable[[str], ModuleType]:
+    """Make the `__getattr__` with which a package keeps its moved modules as attributes.
+
+    Parameters
+    ----------
+    package : str
+        The package's full name.
+
+    Returns
+    -------
+    callable
+        A function from a module's old name, such as "pedigree", to the module.
+    """
+
+    def moved_module(name: str) -> ModuleType:
+        for old, new in MOVED.items():
+            old_package, _dot, old_name = f"endogamy.{old}".rpartition(".")
+            # The package may have moved too, as `classes` has to `measures`.
+            now = MOVED.get(old_package.removeprefix("endogamy."))
+            if old_name == name and package in (old_package, f"endogamy.{now}"):
+                return importlib.import_module(f"endogamy.{new}")
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+
+    return moved_module

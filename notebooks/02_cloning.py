@@ -45,7 +45,7 @@ seed = 0
 
 # %%
 from endogamy import paper_model, plots, simulate
-from endogamy.measures.trials import trials
+from endogamy.measures.robustness import trials
 from endogamy.notebook import Page
 from endogamy.plots.plates import plate
 

@@ -43,7 +43,7 @@ seed = 0
 
 # %%
 from endogamy import paper_model, plots, simulate
-from endogamy.measures.trials import outcome, trials
+from endogamy.measures.robustness import outcome, trials
 from endogamy.notebook import Page
 from endogamy.plots.plates import plate
 

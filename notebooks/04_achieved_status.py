@@ -44,7 +44,7 @@ import numpy as np
 import pandas as pd
 
 from endogamy import paper_model, plots, simulate, summarise
-from endogamy.measures.trials import outcome, trials
+from endogamy.measures.robustness import outcome, trials
 from endogamy.notebook import Page, with_interval
 from endogamy.plots.plates import plate
 

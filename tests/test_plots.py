@@ -10,9 +10,9 @@ from PIL import Image
 from endogamy import InputError, StalledWarning, paper_model, plots, simulate
 from endogamy.cli import main
 from endogamy.plots import animation, style
-from endogamy.plots.choosing import full_name, in_steps, wrap
-from endogamy.plots.parts import level_comb
 from endogamy.plots.plates import plate
+from endogamy.plots.selection import full_name, in_steps, wrap
+from endogamy.plots.single_panels import level_comb
 from endogamy.storage import save
 
 

@@ -15,6 +15,7 @@ from endogamy.extensions.lineages.relatedness import class_kinship, degrees, kin
 from endogamy.extensions.noise import NoisyModel
 from endogamy.extensions.own_rules import OwnRulesModel
 from endogamy.extensions.traits import TraitsModel
+from endogamy.releases import moved_modules_of
 
 __all__ = [
     "AgeingModel",
@@ -31,3 +32,5 @@ __all__ = [
     "generous_noble",
     "kinship",
 ]
+
+__getattr__ = moved_modules_of(__name__)

@@ -4,11 +4,12 @@ from endogamy.measures.barriers import Barriers, find_barriers
 from endogamy.measures.bootstrap import ClassIntervals, bootstrap_classes
 from endogamy.measures.classes import Classes, crossing_profile, find_classes
 from endogamy.measures.groups import group_endogamy
+from endogamy.measures.homogamy import UsualFigures, usual_figures
 from endogamy.measures.intervals import mean_interval
 from endogamy.measures.loglinear import loglinear
 from endogamy.measures.spouses import hypergamy, spouse_gap
 from endogamy.measures.summary import summarise
-from endogamy.measures.usual import UsualFigures, usual_figures
+from endogamy.releases import moved_modules_of
 
 __all__ = [
     "Barriers",
@@ -27,3 +28,5 @@ __all__ = [
     "summarise",
     "usual_figures",
 ]
+
+__getattr__ = moved_modules_of(__name__)

@@ -9,7 +9,7 @@ import numpy as np
 from endogamy import checks
 from endogamy.measures import tables
 from endogamy.measures.classes import STRENGTH, Classes, classes_in
-from endogamy.measures.usual import figures_of, level_values
+from endogamy.measures.homogamy import figures_of, level_values
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import xarray as xr
 from endogamy.checks import InputError
 from endogamy.engine.random import run_seed
 from endogamy.measures.classes import STRENGTH, classes_in
-from endogamy.measures.usual import figures_of, level_values
+from endogamy.measures.homogamy import figures_of, level_values
 from endogamy.model import Model, describe
 from endogamy.simulation import allocate, one_run, play, sample_times
 

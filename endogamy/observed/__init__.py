@@ -2,5 +2,8 @@
 
 from endogamy.observed.measuring import measure
 from endogamy.observed.report import Measurement
+from endogamy.releases import moved_modules_of
 
 __all__ = ["Measurement", "measure"]
+
+__getattr__ = moved_modules_of(__name__)

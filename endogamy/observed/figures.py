@@ -8,7 +8,7 @@ import pandas as pd
 
 from endogamy.measures.bootstrap import bootstrap_classes
 from endogamy.measures.classes import find_classes
-from endogamy.measures.usual import usual_figures
+from endogamy.measures.homogamy import usual_figures
 from endogamy.observed.levels import Levels, correlation
 
 NO_INTERVAL = (math.nan, math.nan)

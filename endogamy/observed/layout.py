@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from endogamy.observed.findings import Findings
-from endogamy.observed.lead import FEW_LEVELS, lead, listed, status
+from endogamy.observed.headline import FEW_LEVELS, lead, listed, status
 
 WIDTH, MARGIN = 100, 13
 MOST_LINES = 2  # boundaries, or barriers, given in full

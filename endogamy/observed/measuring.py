@@ -12,16 +12,16 @@ from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.files import PathLike
 from endogamy.measures.classes import STRENGTH
-from endogamy.observed import doubts, weights
+from endogamy.observed import diagnostics, weights
 from endogamy.observed.cells import key, label, quoted
 from endogamy.observed.figures import figures_for
+from endogamy.observed.file_formats import read_file
 from endogamy.observed.frames import read_frame
 from endogamy.observed.labels import is_alphabetical
 from endogamy.observed.levels import Label, Levels, on_scale
-from endogamy.observed.opening import read_file
-from endogamy.observed.parts import parts_of
 from endogamy.observed.report import Measurement
 from endogamy.observed.source import MAX_LEVELS, Reading
+from endogamy.observed.subgroups import parts_of
 
 
 def _listed(name: str, value: Any) -> tuple[str, ...]:
@@ -207,7 +207,7 @@ def measure(
     ranking = _order(bool(given), reading)
     options = {"strength": strength, "separate_scales": separate_scales, "resamples": resamples, "seed": seed}
     whole = _measured(read, scale, kind, couples, ranking, **options)
-    codes = doubts.note_all(used, scale, whole, reading)
+    codes = diagnostics.note_all(used, scale, whole, reading)
     return replace(
         whole,
         likely_missing=codes,

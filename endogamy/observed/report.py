@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from endogamy.observed import layout, lead
+from endogamy.observed import headline, layout
 from endogamy.observed.findings import Findings
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Measurement(Findings):
     @property
     def lead(self) -> str:
         """The result in a few plain sentences."""
-        return lead.lead(self)
+        return headline.lead(self)
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the table and the notes, ready for JSON. What is undefined or infinite is None."""

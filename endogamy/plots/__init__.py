@@ -2,11 +2,12 @@
 
 from endogamy.plots.animation import animate
 from endogamy.plots.histories import history
-from endogamy.plots.opening import ladder
-from endogamy.plots.parts import band, grid, histogram, marriage_table
+from endogamy.plots.ladders import ladder
 from endogamy.plots.runs import distributions, histograms, panels
+from endogamy.plots.single_panels import band, grid, histogram, marriage_table
 from endogamy.plots.style import save
 from endogamy.plots.sweeps import sweep
+from endogamy.releases import moved_modules_of
 
 __all__ = [
     "animate",
@@ -22,3 +23,5 @@ __all__ = [
     "save",
     "sweep",
 ]
+
+__getattr__ = moved_modules_of(__name__)

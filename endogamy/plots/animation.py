@@ -10,9 +10,9 @@ from PIL import Image
 
 from endogamy.checks import InputError
 from endogamy.files import PathLike, atomic
-from endogamy.plots.choosing import full_name, in_steps, model_of, run_of, wrap
-from endogamy.plots.parts import histogram, level_comb, marriage_table, round_ticks
 from endogamy.plots.runs import COMB_NOTE, has_comb
+from endogamy.plots.selection import full_name, in_steps, model_of, run_of, wrap
+from endogamy.plots.single_panels import histogram, level_comb, marriage_table, round_ticks
 from endogamy.plots.style import BLUE, INK, PALE, picture, place, styled, titled_figure
 
 FRAMES = 50  # after the first, which shows the founders

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from endogamy.plots.parts import grid
+from endogamy.plots.single_panels import grid
 from endogamy.plots.style import COLOURS, GREY, INK, MARKERS, styled
 from endogamy.plots.ticks import legible, name_ticks
 

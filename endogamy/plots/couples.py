@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from endogamy.measures.barriers import Barriers
 from endogamy.measures.classes import crossing_profile
-from endogamy.plots.parts import grid, marriage_table
+from endogamy.plots.single_panels import grid, marriage_table
 from endogamy.plots.style import BLUE, GREY, INK, RED, styled
 from endogamy.plots.ticks import Label, name_ticks
 

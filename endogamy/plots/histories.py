@@ -14,8 +14,8 @@ from matplotlib.ticker import StrMethodFormatter
 from endogamy.checks import InputError
 from endogamy.measures import find_classes
 from endogamy.model import describe
-from endogamy.plots.choosing import in_steps, model_of, run_of, wrap
-from endogamy.plots.parts import round_ticks
+from endogamy.plots.selection import in_steps, model_of, run_of, wrap
+from endogamy.plots.single_panels import round_ticks
 from endogamy.plots.style import GREY, RED, SHADES, new_figure, place, styled
 
 STEPS = 200

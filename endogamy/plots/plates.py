@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from endogamy import checks
 from endogamy.measures import find_classes, spouse_gap
 from endogamy.model import Model, describe, paper_model
-from endogamy.plots.choosing import model_of
-from endogamy.plots.parts import grid
 from endogamy.plots.runs import has_comb, histograms, panels
+from endogamy.plots.selection import model_of
+from endogamy.plots.single_panels import grid
 from endogamy.plots.style import BLUE, GREY, INK, RED, styled
 from endogamy.proof import Partition, partition
 from endogamy.simulation import simulate

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from endogamy.measures import hypergamy
 from endogamy.model import Model
-from endogamy.plots.choosing import full_name, model_of, run_of, time_of, wrap
-from endogamy.plots.parts import histogram, hypergamy_lines, level_comb, marriage_table
+from endogamy.plots.selection import full_name, model_of, run_of, time_of, wrap
+from endogamy.plots.single_panels import histogram, hypergamy_lines, level_comb, marriage_table
 from endogamy.plots.style import BLUE, INK, PALE, new_figure, place, styled, titled_figure
 
 COMB_NOTE = "Line: mean with the adjacent levels"

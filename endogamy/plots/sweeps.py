@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.measures import mean_interval
-from endogamy.plots.choosing import wrap
+from endogamy.plots.selection import wrap
 from endogamy.plots.style import COLOURS, DASHES, INK, MARKERS, new_figure, styled
 
 # The label and the possible range of each measure that a sweep records. Any other column is a user's own.

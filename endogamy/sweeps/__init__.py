@@ -15,6 +15,7 @@ from endogamy.checks import InputError
 from endogamy.files import PathLike
 from endogamy.measures.runs import Measures, summarise_run
 from endogamy.model import Model
+from endogamy.releases import moved_modules_of
 from endogamy.simulation import StalledWarning
 from endogamy.sweeps.cluster import connect, distribute
 from endogamy.sweeps.plan import Plan, Settings
@@ -130,3 +131,6 @@ def _warn_of_stalls(table: pd.DataFrame, plan: Plan) -> None:
             StalledWarning,
             stacklevel=3,
         )
+
+
+__getattr__ = moved_modules_of(__name__)

@@ -50,7 +50,7 @@ import numpy as np
 import pandas as pd
 
 from endogamy import find_barriers, paper_model, plots, simulate
-from endogamy.measures.trials import TRIALS, outcome
+from endogamy.measures.robustness import TRIALS, outcome
 from endogamy.notebook import Page, last_window, with_interval
 from endogamy.plots.style import GREY, INK
 

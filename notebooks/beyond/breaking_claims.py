@@ -37,7 +37,7 @@ from scipy.signal import find_peaks
 
 from endogamy import find_barriers, paper_model, plots, simulate
 from endogamy.extensions import break_claim
-from endogamy.measures.trials import TRIALS
+from endogamy.measures.robustness import TRIALS
 from endogamy.notebook import Page
 from endogamy.plots import style
 

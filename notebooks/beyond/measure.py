@@ -44,7 +44,7 @@ import pandas as pd
 
 from endogamy import find_barriers, find_classes, paper_model, plots, simulate, usual_figures
 from endogamy.measures import crossing_profile, group_endogamy
-from endogamy.measures.trials import TRIALS
+from endogamy.measures.robustness import TRIALS
 from endogamy.notebook import Page
 from endogamy.plots import style
 

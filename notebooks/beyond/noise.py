@@ -49,7 +49,7 @@ import pandas as pd
 
 from endogamy import find_barriers, paper_model, plots, simulate, summarise
 from endogamy.extensions import generous_noble
-from endogamy.measures.trials import TRIALS, outcome
+from endogamy.measures.robustness import TRIALS, outcome
 from endogamy.notebook import Page, last_window, with_interval
 from endogamy.plots.style import COLOURS, DASHES, GREY
 

@@ -34,7 +34,7 @@ import warnings
 import pandas as pd
 
 from endogamy import StalledWarning, paper_model, plots, simulate
-from endogamy.measures.trials import TRIALS, outcome
+from endogamy.measures.robustness import TRIALS, outcome
 from endogamy.notebook import Page
 
 page = Page("own_rules")

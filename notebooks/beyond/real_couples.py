@@ -39,7 +39,7 @@ from scipy.special import ndtri
 
 from endogamy import find_barriers, find_classes, loglinear, paper_model, plots, simulate, usual_figures
 from endogamy.measures import crossing_profile
-from endogamy.measures.trials import TRIALS
+from endogamy.measures.robustness import TRIALS
 from endogamy.notebook import Page
 from endogamy.plots import style
 

@@ -47,7 +47,7 @@ import numpy as np
 import pandas as pd
 
 from endogamy import find_barriers, find_classes, paper_model, plots, simulate
-from endogamy.measures.trials import TRIALS
+from endogamy.measures.robustness import TRIALS
 from endogamy.notebook import Page, last_window
 
 page = Page("several_statuses")

@@ -8,7 +8,7 @@ import pytest
 from observed.samples import LEVELS, SHAPES, assert_is_the_sample, read, text, workbook
 
 from endogamy.checks import InputError
-from endogamy.observed import measure, opening, text_files, workbooks
+from endogamy.observed import file_formats, measure, text_files, workbooks
 
 FORMS = {
     "clean": text,
@@ -119,8 +119,8 @@ def test_a_decimal_comma_in_every_row_is_not_a_row_name(tmp_path):
 @pytest.mark.parametrize(
     ("module", "limit", "value", "form"),
     [
-        (opening, "MAX_BYTES", 1000, "clean"),
-        (opening, "MAX_BYTES", 5000, "gzip"),  # once unpacked
+        (file_formats, "MAX_BYTES", 1000, "clean"),
+        (file_formats, "MAX_BYTES", 5000, "gzip"),  # once unpacked
         (text_files, "MAX_ROWS", 100, "clean"),
         (workbooks, "MAX_BYTES", 50_000, "xlsx"),
         (workbooks, "MAX_CELLS", 1000, "xlsx"),

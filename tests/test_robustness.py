@@ -4,19 +4,19 @@ import numpy as np
 import pytest
 
 from endogamy import StalledWarning, find_classes, paper_model, simulate
-from endogamy.measures import trials
-from endogamy.measures.trials import outcome
+from endogamy.measures import robustness
+from endogamy.measures.robustness import outcome
 from endogamy.simulation import sample_times
 
 
 @pytest.mark.parametrize(("marriages", "last"), [(1, 1), (5001, 2500), (20_000, 10_000), (10**6, 10_000)])
 def test_the_last_window_is_the_papers_unless_the_run_is_short(marriages, last):
-    times = sample_times(trials.ending(paper_model("M6", marriages=marriages)))
+    times = sample_times(robustness.ending(paper_model("M6", marriages=marriages)))
     assert (times[-1], times[-1] - times[-2]) == (marriages, last)
 
 
 def test_each_harder_setting_changes_one_thing():
-    same, nobles, pyramid, longer = trials.harder(paper_model("M7")).values()
+    same, nobles, pyramid, longer = robustness.harder(paper_model("M7")).values()
     assert same == paper_model("M7", sample_every=90_000)
     assert nobles == same.replace(epsilon=49)
     assert longer == same.replace(marriages=1_000_000, sample_every=990_000)
@@ -27,9 +27,9 @@ def test_each_harder_setting_changes_one_thing():
 def test_runs_are_tallied_and_a_stall_is_named():
     closed = simulate(paper_model("M1", levels=20, marriages=5000), 2)["marriages"].values[:, -1]
     tables = [*closed, np.zeros((20, 20))]
-    np.testing.assert_array_equal(trials.classes(tables), [2, 2, np.nan])
-    assert trials.barriers(closed) == "1"
-    assert trials.barriers(tables) == "1 in 2 runs; stalled in 1 run"
+    np.testing.assert_array_equal(robustness.classes(tables), [2, 2, np.nan])
+    assert robustness.barriers(closed) == "1"
+    assert robustness.barriers(tables) == "1 in 2 runs; stalled in 1 run"
 
 
 def test_an_outcome_gives_what_the_proof_predicts():

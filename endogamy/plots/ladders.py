@@ -9,9 +9,9 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from endogamy.measures import find_classes
-from endogamy.plots.choosing import in_steps, model_of, run_of
 from endogamy.plots.histories import STEPS, census_scale, draw_census, mark_stall
-from endogamy.plots.parts import level_comb
+from endogamy.plots.selection import in_steps, model_of, run_of
+from endogamy.plots.single_panels import level_comb
 from endogamy.plots.style import BLUE, INK, PALE, new_figure, place, styled
 
 FADING = LinearSegmentedColormap.from_list(
