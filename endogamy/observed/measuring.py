@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from endogamy import checks
@@ -13,12 +14,12 @@ from endogamy.checks import InputError
 from endogamy.files import PathLike
 from endogamy.measures.classes import STRENGTH
 from endogamy.observed import diagnostics, weights
+from endogamy.observed.assembly import Settings, assemble
 from endogamy.observed.cells import key, label, quoted
-from endogamy.observed.figures import figures_for
 from endogamy.observed.file_formats import read_file
 from endogamy.observed.frames import read_frame
 from endogamy.observed.labels import is_alphabetical
-from endogamy.observed.levels import Label, Levels, on_scale
+from endogamy.observed.levels import Label, on_scale
 from endogamy.observed.report import Measurement
 from endogamy.observed.source import MAX_LEVELS, Reading
 from endogamy.observed.subgroups import parts_of
@@ -54,39 +55,15 @@ def _columns(table: bool, only: Mapping[str, Any], ids: Any, **named: str | None
     return columns
 
 
-def _tidy(number: float) -> float:
-    return round(number) if abs(number - round(number)) < 1e-6 else float(number)
-
-
-def _measured(
-    couples: pd.DataFrame,
-    scale: Levels,
-    kind: str | None,
-    stated: float | None,
-    order: str | None,
-    **options: Any,
-) -> Measurement:
-    """The figures for all the couples or a part of them, with their weights taken as `kind`."""
-    complete = couples["wife"].notna() & couples["husband"].notna()
-    count, effective = weights.sample_size(couples[complete], kind, stated)
-    lost = (~complete).sum()
-    if kind == "counts":  # on the scale of `stated`, if that was given
-        lost = couples["weight"][~complete].sum() * count / couples["weight"][complete].sum()
-    effective = max(effective, 1)
-    figures = figures_for(scale.holding(couples[complete]), order is not None, couples=effective, **options)
-    return Measurement(_tidy(count), _tidy(lost), _tidy(effective), kind, notes=(), order=order, **figures)
-
-
-def _parts(
-    couples: pd.DataFrame, scale: Levels, whole: Measurement, stated: bool, reading: Reading, **options: Any
-) -> dict[Label, Measurement]:
-    """Each part on the levels of the whole. A stated sample is shared out as the couples are."""
-    used, parts = couples["wife"].notna() & couples["husband"].notna() & (couples["weight"] > 0), {}
-    amounts = couples["weight"] * used if whole.weights == "counts" else used
+def _parts(couples: pd.DataFrame, reading: Reading) -> dict[Label, np.ndarray]:
+    """The rows of each part that has a couple to measure."""
+    if "by" not in reading.columns:
+        return {}
+    used = couples["wife"].notna() & couples["husband"].notna() & (couples["weight"] > 0)
+    parts = {}
     for name, rows in parts_of(couples, reading).items():
         if used[rows].any():
-            size = whole.effective_couples * amounts[rows].sum() / amounts.sum() if stated else None
-            parts[name] = _measured(couples[rows], scale, whole.weights, size, whole.order, **options)
+            parts[name] = rows
         else:
             reading.notes.append(f"{quoted([name])} has no couple with both statuses, so it has no row.")
     return parts
@@ -202,17 +179,9 @@ def measure(
     used = read.dropna(subset=["wife", "husband"])
     if not used["weight"].any():
         raise InputError(" ".join([f"No couple has {wanted}.", *reading.notes]))
-    kind, *other = _kind(used, weight_kind, couples, reading)
+    kinds = _kind(used, weight_kind, couples, reading)
     scale = on_scale(used, reading.order, bins, unordered)
-    ranking = _order(bool(given), reading)
-    options = {"strength": strength, "separate_scales": separate_scales, "resamples": resamples, "seed": seed}
-    whole = _measured(read, scale, kind, couples, ranking, **options)
-    codes = diagnostics.note_all(used, scale, whole, reading)
-    return replace(
-        whole,
-        likely_missing=codes,
-        alternative=_measured(read, scale, other[0], couples, ranking, **options) if other else None,
-        by_column=reading.columns.get("by"),
-        parts=_parts(read, scale, whole, couples is not None, reading, **options) if by is not None else {},
-        notes=tuple(reading.notes),
-    )
+    settings = Settings(_order(bool(given), reading), couples, strength, separate_scales, resamples, seed)
+    found = assemble(read, scale, settings, kinds, reading.columns.get("by"), _parts(read, reading))
+    codes = diagnostics.note_all(used, scale, found, reading)
+    return replace(found, likely_missing=codes, notes=tuple(reading.notes))
