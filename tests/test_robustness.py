@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from endogamy import StalledWarning, find_classes, paper_model, simulate
 from endogamy.measures import robustness
@@ -29,7 +30,40 @@ def test_runs_are_tallied_and_a_stall_is_named():
     tables = [*closed, np.zeros((20, 20))]
     np.testing.assert_array_equal(robustness.classes(tables), [2, 2, np.nan])
     assert robustness.barriers(closed) == "1"
-    assert robustness.barriers(tables) == "1 in 2 runs; stalled in 1 run"
+    assert robustness.barriers(tables) == "1 in 2 of 3 runs, stalled in 1"
+
+
+def closed_classes(count):
+    """A table of 24 levels, in so many equal classes whose members marry each other at random."""
+    return np.kron(np.eye(count, dtype=int), np.full((24 // count, 24 // count), 50))
+
+
+@pytest.mark.parametrize(
+    ("counts", "words"),
+    [
+        ([4, 4], "3"),
+        ([1, 1], "none"),
+        ([2, 4, 4], "1 to 3 (3 in 2 of 3 runs)"),
+        ([4, 2], "1 to 3 (1 in 1 of 2 runs)"),
+        ([1, 2, 1, 4, 1], "1 to 3 in 2 of 5 runs, none in 3"),
+    ],
+)
+def test_barriers_are_given_as_shares_of_runs_where_runs_disagree(counts, words):
+    assert robustness.barriers([closed_classes(count) for count in counts]) == words
+
+
+def test_an_outcome_gives_shares_of_runs_and_counts_stalls_apart(monkeypatch):
+    tables = np.array([closed_classes(2), closed_classes(4), closed_classes(4), np.zeros((24, 24))])
+    monkeypatch.setattr(robustness, "simulate", lambda *_: {"marriages": xr.DataArray(tables[:, None])})
+    assert outcome(paper_model("M1"), 4, 0) == (
+        "2 to 4 classes (4 in 2 of 3 runs; index 1.00); barriers: 1 to 3 (3 in 2 of 3 runs); "
+        "another 1 of 4 stalled"
+    )
+
+
+def test_the_trials_by_name_are_the_harder_settings_of_the_papers_models():
+    by_name = [robustness.ending(paper_model("M5", **changes)) for changes in robustness.TRIALS.values()]
+    assert by_name == list(robustness.harder(paper_model("M5")).values())
 
 
 def test_an_outcome_gives_what_the_proof_predicts():

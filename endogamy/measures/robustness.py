@@ -8,104 +8,210 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from endogamy.measures.barriers import Barriers, find_barriers
+from endogamy.measures.barriers import find_barriers
 from endogamy.measures.classes import Classes, find_classes
 from endogamy.model import Model, paper_model
 from endogamy.simulation import simulate
 
-
-def _pyramid(levels: int) -> dict[str, range]:
-    return dict.fromkeys(("female_distribution", "male_distribution"), range(levels, 0, -1))
+STALLED = "stalled"  # said of a run whose last window holds no marriage
 
 
-TRIALS: Mapping[str, Mapping[str, Any]] = {  # each is one change to a model of the paper's size
-    "The paper's settings": {},
-    "Epsilon 49": {"epsilon": 49},
-    "A pyramid": _pyramid(Model.levels),
-    "A million marriages": {"marriages": 1_000_000},
-}
+def _trials_of(model: Model) -> dict[str, dict[str, Any]]:
+    """What each trial changes in a model. This is the one definition of the trials."""
+    fewer_at_each_level = range(model.levels, 0, -1)
+    return {
+        "as above": {},
+        "ε = 49": {"epsilon": 49},
+        "pyramid": {"female_distribution": fewer_at_each_level, "male_distribution": fewer_at_each_level},
+        f"{10 * model.marriages:,} marriages": {"marriages": 10 * model.marriages},
+    }
 
 
-def pyramid(model: Model) -> Model:
-    """The model with founders whose numbers fall evenly from the bottom of the scale to the top."""
-    return model.replace(**_pyramid(model.levels))
-
-
-def ending(model: Model) -> Model:
-    """The model with only two windows. The second is the last 10,000 marriages, or half of a short run."""
-    return model.replace(sample_every=model.marriages - min(Model.sample_every, model.marriages // 2))
+# The same trials for a model of the paper's size, as changes to give to `paper_model`.
+_HEADINGS = ("The paper's settings", "Epsilon 49", "A pyramid", "A million marriages")
+TRIALS: Mapping[str, Mapping[str, Any]] = dict(zip(_HEADINGS, _trials_of(Model()).values(), strict=True))
 
 
 def harder(model: Model) -> dict[str, Model]:
-    """`TRIALS` for a model of any size. The long run is ten times the model's own."""
-    models = {
-        "as above": model,
-        "ε = 49": model.replace(epsilon=49),
-        "pyramid": pyramid(model),
-        f"{10 * model.marriages:,} marriages": model.replace(marriages=10 * model.marriages),
-    }
-    return {name: ending(trial) for name, trial in models.items()}
+    """Make the four trials of a model: as it is, tolerant, on a pyramid, and ten times as long.
+
+    Parameters
+    ----------
+    model : Model
+        A model of any size.
+
+    Returns
+    -------
+    dict of str to Model
+        Each trial by a short name, sampled as by `ending`.
+    """
+    return {name: ending(model.replace(**changes)) for name, changes in _trials_of(model).items()}
+
+
+def pyramid(model: Model) -> Model:
+    """Give a model founders whose numbers fall evenly from the bottom of the scale to the top.
+
+    Parameters
+    ----------
+    model : Model
+        With 100 levels, it gets a hundred founders at the bottom for each one at the top.
+
+    Returns
+    -------
+    Model
+    """
+    return model.replace(**_trials_of(model)["pyramid"])
+
+
+def ending(model: Model) -> Model:
+    """Sample a model only twice, which saves time and memory when only the end of a run matters.
+
+    Parameters
+    ----------
+    model : Model
+        Its runs stay the same, marriage for marriage.
+
+    Returns
+    -------
+    Model
+        Its last window is the last 10,000 marriages, or the second half of a shorter run.
+    """
+    last_window = min(Model.sample_every, model.marriages // 2)
+    return model.replace(sample_every=model.marriages - last_window)
 
 
 def classes(tables: ArrayLike) -> np.ndarray:
-    """The number of classes in each run's table of marriages, or NaN if the run had stalled."""
-    return np.array([_classes_in(table) for table in np.asarray(tables)])
+    """Count the classes in each run.
+
+    Parameters
+    ----------
+    tables : array_like of shape (run, wife, husband)
+        A table of marriages for each run.
+
+    Returns
+    -------
+    numpy.ndarray
+        The number of classes in each table, or NaN where the run had stalled.
+    """
+    counts = [_classes_in(table).count if table.any() else np.nan for table in np.asarray(tables)]
+    return np.array(counts)
 
 
 def barriers(tables: ArrayLike) -> str:
-    """The barriers in each run's table of marriages, in words: "9 in 4 runs; cannot tell in 1 run"."""
-    answers = Counter(map(_barriers_in, np.asarray(tables))).most_common()
-    if len(answers) == 1:
-        return answers[0][0]
-    return "; ".join(f"{answer} in {runs} run{'s' * (runs > 1)}" for answer, runs in answers)
+    """Say how many barriers some runs show, and in how many of them if they disagree.
 
+    Parameters
+    ----------
+    tables : array_like of shape (run, wife, husband)
+        A table of marriages for each run.
 
-def trials(*names: str, runs: int, seed: int) -> pd.DataFrame:
-    """The `outcome` of each of the paper's models that is named, with one setting changed in each row."""
-    columns = {
-        f"{name}, {paper_model(name).strategy}": [
-            outcome(paper_model(name, **changes), runs, seed) for changes in TRIALS.values()
-        ]
-        for name in names
-    }
-    return pd.DataFrame(columns, pd.Index(TRIALS, name="Trial"))
+    Returns
+    -------
+    str
+        Such as "9", "none", "7 to 9 (9 in 12 of 20 runs)" or "1 to 3 in 14 of 20 runs, cannot tell in 6".
+    """
+    answers = [_barriers_in(table) for table in np.asarray(tables)]
+    counts = [answer for answer in answers if isinstance(answer, int)]
+    verdicts = Counter(answer for answer in answers if isinstance(answer, str))
+    if len(set(answers)) == 1:
+        return str(answers[0])
+    if not verdicts:
+        return f"{_span(counts)} ({_commonest(counts)})"
+
+    tally = verdicts.most_common()
+    if counts:
+        tally.insert(0, (_span(counts), len(counts)))
+    shares = [f"{answer} in {runs}" for answer, runs in tally]
+    shares[0] += f" of {len(answers)} runs"
+    return ", ".join(shares)
 
 
 def outcome(model: Model, runs: int, seed: int, barriers: bool = True) -> str:
-    """In words, the last window of some runs: the range of their classes, mean index, and barriers."""
-    tables = [table for table in simulate(model, runs, seed)["marriages"].values[:, -1] if table.any()]
-    if not tables:
-        return "stalled"
-    parts = [_classes([find_classes(table) for table in tables])]
+    """Run a model, and put the last window of its runs into words.
+
+    Parameters
+    ----------
+    model : Model
+    runs, seed : int
+        As for `simulate`.
+    barriers : bool
+        Whether to look for barriers too, which takes longer than the runs.
+
+    Returns
+    -------
+    str
+        The classes, the mean endogamy index and the barriers, with shares of runs where runs disagree:
+        "4 to 5 classes (5 in 12 of 20 runs; index 1.00); barriers: cannot tell". Runs that stalled are
+        counted at the end, and left out of the rest.
+    """
+    last_tables = simulate(model, runs, seed)["marriages"].values[:, -1]
+    lasting = [table for table in last_tables if table.any()]
+    if not lasting:
+        return STALLED
+    parts = [_about_classes(lasting)]
     if barriers:
-        parts.append(_barriers([find_barriers(table) for table in tables]))
-    if len(tables) < runs:
-        parts.append(f"{runs - len(tables)} stalled")
+        parts.append(_about_barriers(lasting))
+    if len(lasting) < runs:
+        parts.append(f"another {runs - len(lasting)} of {runs} {STALLED}")
     return "; ".join(parts)
 
 
-def _classes(found: Sequence[Classes]) -> str:
-    count = _span([classes.count for classes in found])
-    return f"{count} class{'es' * (count != '1')} (index {np.mean([each.index for each in found]):.2f})"
+def trials(*names: str, runs: int, seed: int) -> pd.DataFrame:
+    """Put some of the paper's models through the four `TRIALS`.
+
+    Parameters
+    ----------
+    *names : str
+        Models of the paper, such as "M6".
+    runs, seed : int
+        As for `simulate`, for each entry.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The `outcome` of each trial (rows) and model (columns).
+    """
+    columns = {}
+    for name in names:
+        heading = f"{name}, {paper_model(name).strategy}"
+        columns[heading] = [outcome(paper_model(name, **changes), runs, seed) for changes in TRIALS.values()]
+    return pd.DataFrame(columns, pd.Index(TRIALS, name="Trial"))
 
 
-def _barriers(found: Sequence[Barriers]) -> str:
-    counts = [barriers.count for barriers in found if barriers.count]
-    verdicts = sorted({barriers.verdict for barriers in found if not barriers.count}, reverse=True)
-    return "barriers: " + " or ".join([_span(counts), *verdicts] if counts else verdicts)
+def _classes_in(table: np.ndarray) -> Classes:
+    # The equation's expected counts are fractions, which would otherwise be taken for weights.
+    return find_classes(table, couples=table.sum())
+
+
+def _barriers_in(table: np.ndarray) -> int | str:
+    """The number of barriers, or in words why there is no number."""
+    if not table.any():
+        return STALLED
+    found = find_barriers(table, couples=table.sum())
+    return found.count if found.count else found.verdict
+
+
+def _about_classes(tables: Sequence[np.ndarray]) -> str:
+    found = [_classes_in(table) for table in tables]
+    counts = [each.count for each in found]
+    index = f"index {np.mean([each.index for each in found]):.2f}"
+    if len(set(counts)) > 1:
+        return f"{_span(counts)} classes ({_commonest(counts)}; {index})"
+    noun = "class" if counts[0] == 1 else "classes"
+    return f"{counts[0]} {noun} ({index})"
+
+
+def _about_barriers(tables: Sequence[np.ndarray]) -> str:
+    return f"barriers: {barriers(tables)}"
 
 
 def _span(counts: Sequence[int]) -> str:
-    return str(counts[0]) if min(counts) == max(counts) else f"{min(counts)} to {max(counts)}"
+    if min(counts) == max(counts):
+        return str(counts[0])
+    return f"{min(counts)} to {max(counts)}"
 
 
-def _classes_in(table: np.ndarray) -> float:
-    # The equation's expected counts are fractions, which would otherwise be taken for weights.
-    return find_classes(table, couples=table.sum()).count if table.any() else np.nan
-
-
-def _barriers_in(table: np.ndarray) -> str:
-    if not table.any():
-        return "stalled"
-    found = find_barriers(table, couples=table.sum())
-    return str(found.count or found.verdict)
+def _commonest(counts: Sequence[int]) -> str:
+    """The commonest count, and its share of the runs. A tie goes to the lower count."""
+    count, runs = Counter(sorted(counts)).most_common(1)[0]
+    return f"{count} in {runs} of {len(counts)} runs"
