@@ -42,45 +42,81 @@ def partition(
     selectivity: Selectivity = 9,
     male_selectivity: Selectivity | None = None,
 ) -> Partition:
-    """Divide agents with these statuses into classes. Leave out `males` for a population of one sex.
+    """Divide agents into classes by the procedure of the paper's proof.
 
-    An agent accepts a suitor who is at most `selectivity` below the best suitor willing. It is a
-    number, or a function of the statuses of all the willing suitors (an ascending array). Males use
-    `male_selectivity` if it is given. With one sex, an agent counts as its own possible suitor, as if
-    it had a twin.
+    An agent accepts a suitor who is at most `selectivity` below the best suitor willing.
+
+    Parameters
+    ----------
+    females : array_like
+        A status for each female, in any order.
+    males : array_like, optional
+        The same for males. Leave it out for a population of one sex, in which an agent counts as its own
+        possible suitor, as if it had a twin.
+    selectivity : float or callable
+        A number, or a function of the statuses of all the willing suitors (an ascending array).
+    male_selectivity : float or callable, optional
+        What males use, if it differs.
+
+    Returns
+    -------
+    Partition
+        The number of classes, and each agent's class, best suitor and threshold.
+
+    Examples
+    --------
+    >>> partition([99, 92, 85, 80], selectivity=9).females.rank.tolist()
+    [0, 0, 1, 1]
     """
     if males is None and male_selectivity is not None:
         raise InputError("male_selectivity needs males. Give their statuses, or leave it out.")
-    sides = [_unplaced("females", females), _unplaced("males", females if males is None else males)]
-    rules = [selectivity, selectivity if male_selectivity is None else male_selectivity]
-    orders = [np.argsort(side.status) for side in sides]
-    left = [side.status[order] for side, order in zip(sides, orders, strict=True)]
+    if male_selectivity is None:
+        male_selectivity = selectivity
+    women = _unplaced("females", females)
+    men = _unplaced("males", females if males is None else males)
+
+    # The agents who are in no class yet, from the lowest status to the highest.
+    free_women = np.argsort(women.status)
+    free_men = np.argsort(men.status)
     count = 0
-    while len(left[0]) and len(left[1]):
-        best = [left[1][-1], left[0][-1]]  # each sex's best suitor
-        bars = [best[sex] - _reach(rules[sex], left[1 - sex]) for sex in (0, 1)]
-        for sex, side in enumerate(sides):
-            refused = np.searchsorted(left[sex], bars[1 - sex])
-            members = orders[sex][refused : len(left[sex])]
-            side.rank[members], side.best_suitor[members], side.threshold[members] = (
-                count,
-                best[sex],
-                bars[sex],
-            )
-            left[sex] = left[sex][:refused]
+    while len(free_women) and len(free_men):
+        her_suitors = men.status[free_men]
+        his_suitors = women.status[free_women]
+        her_bar = her_suitors[-1] - _reach(selectivity, her_suitors)
+        his_bar = his_suitors[-1] - _reach(male_selectivity, his_suitors)
+        women_refused = np.searchsorted(his_suitors, his_bar)
+        men_refused = np.searchsorted(her_suitors, her_bar)
+        _place(women, free_women[women_refused:], count, her_suitors[-1], her_bar)
+        _place(men, free_men[men_refused:], count, his_suitors[-1], his_bar)
+        free_women = free_women[:women_refused]
+        free_men = free_men[:men_refused]
         count += 1
-    return Partition(count, sides[0], sides[0 if males is None else 1])
+    return Partition(count, women, women if males is None else men)
 
 
 def burdett_coles(patience: float, total: int) -> Callable[[np.ndarray], float]:
-    """The selectivity of Burdett and Coles's rational agents, for use in `partition`.
+    """The selectivity of Burdett and Coles's (1997) rational agents, for use in `partition`.
 
-    `patience` is the rate of meetings over the rate of discount, and `total` is the number of agents
-    of the other sex, willing or not. An agent's threshold y is the value of waiting, which solves
-    y = patience * sum(max(x - y, 0) for each willing suitor x) / total. Statuses are payoffs here, so
-    none may be negative.
+    An agent's threshold y is the value of waiting, which solves::
+
+        y = patience * sum(max(x - y, 0) for each willing suitor x) / total
+
+    Statuses are payoffs here, so none may be negative.
+
+    Parameters
+    ----------
+    patience : float
+        The rate of meetings, divided by the rate of discount.
+    total : int
+        The number of agents of the other sex, willing or not.
+
+    Returns
+    -------
+    callable
+        A function from the willing suitors' statuses to how far y lies below the best of them.
     """
-    rate = checks.real("patience", patience, 0, 1e12) / checks.whole("total", total, 1, 10**12)
+    patience = checks.real("patience", patience, 0, 1e12)
+    rate = patience / checks.whole("total", total, 1, 10**12)
 
     def selectivity(suitors: np.ndarray) -> float:
         if suitors[0] < 0 or len(suitors) > total:
@@ -88,24 +124,39 @@ def burdett_coles(patience: float, total: int) -> Callable[[np.ndarray], float]:
                 f"burdett_coles needs statuses of 0 or more, and at most {total:,} (total) suitors."
             )
         # Accepting the k best is worth rate * their sum / (1 + rate * k); y is the best such value.
-        values = rate * np.cumsum(suitors[::-1]) / (1 + rate * np.arange(1, len(suitors) + 1))
+        k = np.arange(1, len(suitors) + 1)
+        sum_of_best = np.cumsum(suitors[::-1])
+        values = rate * sum_of_best / (1 + rate * k)
         return max(float(suitors[-1] - values.max()), 0.0)
 
     return selectivity
 
 
 def _reach(selectivity: Selectivity, suitors: np.ndarray) -> float:
+    """How far below the best of these suitors an agent will go."""
     suitors.flags.writeable = False
-    return checks.real(
-        "selectivity", selectivity(suitors) if callable(selectivity) else selectivity, 0, np.inf
-    )
+    reach = selectivity(suitors) if callable(selectivity) else selectivity
+    return checks.real("selectivity", reach, 0, np.inf)
+
+
+def _place(side: Side, members: np.ndarray, rank: int, best_suitor: float, bar: float) -> None:
+    """Put some agents of one sex in a class."""
+    side.rank[members] = rank
+    side.best_suitor[members] = best_suitor
+    side.threshold[members] = bar
 
 
 def _unplaced(name: str, statuses: ArrayLike) -> Side:
+    """Agents with these statuses, all left over so far."""
     try:
         status = np.array(statuses)
     except ValueError:
         status = np.array(None)
     if status.ndim != 1 or status.dtype.kind not in "iuf" or not np.isfinite(status).all():
         raise InputError(f"{name} must be a flat list of finite numbers, a status for each agent.")
-    return Side(status.astype(float), *(np.full(len(status), value) for value in (-1, np.nan, -np.inf)))
+    return Side(
+        status=status.astype(float),
+        rank=np.full(len(status), -1),
+        best_suitor=np.full(len(status), np.nan),
+        threshold=np.full(len(status), -np.inf),
+    )
