@@ -1,53 +1,89 @@
 """Belding's (2004) agent-based models of class endogamy.
 
-runs = endogamy.simulate(endogamy.paper_model("M6"), runs=50, seed=0)
-endogamy.find_classes(runs["marriages"].isel(run=0, t=-1))
+>>> import endogamy
+>>> runs = endogamy.simulate(endogamy.paper_model("M1"), runs=2, seed=0)
+>>> endogamy.find_classes(runs["marriages"].isel(run=0, t=-1)).count
+10
+
+The paper's part of the library, in the order in which data flow through it:
+
+- `model`: the parameters, and the paper's nine models
+- `proof`: the procedure of the paper's proof
+- `engine`: the compiled loop of encounters
+- `simulation`: many runs into one dataset, which `storage` saves
+- `measures`: classes, barriers, gaps and hypergamy
+- `plots`: the figures, which `notebook` shows
+
+The optional part, of which the paper's notebooks load nothing:
+
+- `extensions`: own rules, noise, ageing, lineages, chiefdoms and more
+- `observed`: reading and measuring real marriages
+- `sweeps`: many settings into one table
+- `theory`: what a simulation will do, without running it
+- `cli` and `explorer`: the `endogamy` command, and sliders in JupyterLab
 """
 
-import importlib
-import importlib.util
 import sys
-from typing import Any
+from typing import TYPE_CHECKING
 
 from endogamy.releases import VERSION, MovedModules
 
-# Each public name and its module, which is imported on first use so that commands start quickly.
-_HOMES = {
-    "paper_model": "model",
-    "simulate": "simulation",
-    "Model": "model",
-    "partition": "proof",
-    "burdett_coles": "proof",
-    "summarise": "measures",
-    "hypergamy": "measures",
-    "spouse_gap": "measures",
-    "find_classes": "measures",
-    "Classes": "measures",
-    "bootstrap_classes": "measures",
-    "usual_figures": "measures",
-    "find_barriers": "measures",
-    "Barriers": "measures",
-    "loglinear": "measures",
-    "save": "storage",
-    "load": "storage",
-    "sweep": "sweeps",
-    "measure": "observed",
-    "InputError": "checks",
-    "StalledWarning": "checks",
-}
-__all__ = list(_HOMES)
 __version__ = VERSION
+__all__ = [  # noqa: RUF022  (the order of the API page)
+    "paper_model",
+    "simulate",
+    "Model",
+    "partition",
+    "burdett_coles",
+    "summarise",
+    "hypergamy",
+    "spouse_gap",
+    "find_classes",
+    "Classes",
+    "bootstrap_classes",
+    "usual_figures",
+    "find_barriers",
+    "Barriers",
+    "find_gaps",
+    "Gaps",
+    "loglinear",
+    "save",
+    "load",
+    "sweep",
+    "measure",
+    "InputError",
+    "StalledWarning",
+]
+
+if TYPE_CHECKING:  # what editors read
+    from endogamy import explorer as explorer
+    from endogamy import extensions as extensions
+    from endogamy import measures as measures
+    from endogamy import plots as plots
+    from endogamy import theory as theory
+    from endogamy.checks import InputError, StalledWarning
+    from endogamy.measures import (
+        Barriers,
+        Classes,
+        Gaps,
+        bootstrap_classes,
+        find_barriers,
+        find_classes,
+        find_gaps,
+        hypergamy,
+        loglinear,
+        spouse_gap,
+        summarise,
+        usual_figures,
+    )
+    from endogamy.model import Model, paper_model
+    from endogamy.observed import measure
+    from endogamy.proof import burdett_coles, partition
+    from endogamy.simulation import simulate
+    from endogamy.storage import load, save
+    from endogamy.sweeps import sweep
+else:  # what Python does: each name is imported on first use, so that commands start quickly
+    from endogamy.exports import list_names as __dir__  # noqa: F401
+    from endogamy.exports import look_up as __getattr__  # noqa: F401
 
 sys.meta_path.insert(0, MovedModules())
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(importlib.import_module(f"endogamy.{_HOMES[name]}"), name)
-    if name.isidentifier() and not name.startswith("_") and importlib.util.find_spec(f"endogamy.{name}"):
-        return importlib.import_module(f"endogamy.{name}")
-    raise AttributeError(f"module 'endogamy' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return [*globals(), *_HOMES]
