@@ -3,6 +3,7 @@
 from endogamy.measures.barriers import Barriers, find_barriers
 from endogamy.measures.bootstrap import ClassIntervals, bootstrap_classes
 from endogamy.measures.classes import Classes, crossing_profile, find_classes
+from endogamy.measures.gaps import Gaps, find_gaps
 from endogamy.measures.groups import group_endogamy
 from endogamy.measures.homogamy import UsualFigures, usual_figures
 from endogamy.measures.intervals import mean_interval
@@ -15,11 +16,13 @@ __all__ = [
     "Barriers",
     "ClassIntervals",
     "Classes",
+    "Gaps",
     "UsualFigures",
     "bootstrap_classes",
     "crossing_profile",
     "find_barriers",
     "find_classes",
+    "find_gaps",
     "group_endogamy",
     "hypergamy",
     "loglinear",
