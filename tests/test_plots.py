@@ -9,9 +9,10 @@ from PIL import Image
 
 from endogamy import InputError, StalledWarning, paper_model, plots, simulate
 from endogamy.cli import main
+from endogamy.measures import hypergamy
 from endogamy.plots import animation, style
 from endogamy.plots.plates import plate
-from endogamy.plots.selection import full_name, in_steps, wrap
+from endogamy.plots.selection import full_name, in_steps, short_name, wrap
 from endogamy.plots.single_panels import level_comb
 from endogamy.storage import save
 
@@ -94,9 +95,22 @@ def test_a_title_breaks_between_names_and_not_inside_a_setting():
     ]
 
 
-def test_a_title_does_not_call_your_own_rule_an_average():
+def test_a_title_is_in_plain_words_and_does_not_call_your_own_rule_an_average():
     model = paper_model("M6", inherit=lambda sex, mother, father: father)
-    assert full_name(model).endswith("M6 with own inherit (interval strategy, inherited status)")
+    assert full_name(model) == "M6 with its own rule for a child's status (interval strategy)"
+    assert short_name(paper_model("M8", love=0.1)) == "M8 with love = 0.1"
+    assert "Model" not in short_name(paper_model("M8", love=0.1, impatience=1))
+
+
+def test_runs_that_disagree_get_a_row_each_and_the_caption_says_so():
+    runs = simulate(paper_model("M6"), 8, workers=1)
+    figure, _, caption = plate(17, runs)
+    drawn = figure.axes[2].images[0].get_array().filled(np.nan)
+    np.testing.assert_array_equal(drawn, hypergamy(runs["marriages"].isel(t=-1)))
+    assert "gives each a row" in caption
+    figure, _, caption = plate(14, runs)
+    assert len(figure.axes[2].collections[0].get_segments()) == 8
+    assert "a row" not in caption
 
 
 def test_finer_steps_are_of_the_same_run(m6):
@@ -171,11 +185,18 @@ def test_the_command_animates_a_run_up_to_its_stall(stalled, tmp_path, monkeypat
         assert film.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
 
 
-def test_distributions_share_a_scale_and_name_a_peak_that_passes_it(m6, stalled):
+def test_distributions_share_a_scale_that_clips_no_bar_and_write_nothing_on_the_data(m6, stalled):
     figure = plots.distributions({"interval": [m6, m6.isel(t=[1]), stalled]}, ["end", "early", "small"])
     peak = int(m6["census"].isel(run=0, t=-1).sum("sex").max())
-    assert {ax.get_ylim() for ax in figure.axes} == {(0, 400)}
-    assert texts(figure) == [f"↑ up to {peak:,}", f"stalled at {int(stalled['completed'][0]):,}"]
+    assert {ax.get_ylim() for ax in figure.axes} == {(0, 1.05 * peak)}
+    assert not any(ax.texts for ax in figure.axes)
+    assert figure.axes[2].get_title("left").endswith(f"stalled at {int(stalled['completed'][0]):,}")
+
+
+def test_tables_can_share_a_scale_of_shades():
+    _, ax = plots.grid()
+    plots.marriage_table(ax, [[1, 0], [0, 30]], most=5000)
+    assert ax.images[0].norm.vmax == 5000
 
 
 def test_a_colour_bar_has_round_ticks_within_its_range():

@@ -1,6 +1,7 @@
-"""The picture that opens the README: a ladder of rank splitting into classes."""
+"""The picture that opens the README: a ladder of status splitting into classes."""
 
 import itertools
+import math
 
 import numpy as np
 import xarray as xr
@@ -21,58 +22,95 @@ FADING = LinearSegmentedColormap.from_list(
 
 def _rungs(ax: Axes, counts: np.ndarray, title: str) -> None:
     """A census as the rungs of a ladder, each as wide as the number of agents on it."""
-    each = -(-len(counts) // 50)
-    starts = np.arange(0, len(counts), each)
+    levels_per_rung = math.ceil(len(counts) / 50)
+    starts = np.arange(0, len(counts), levels_per_rung)
     agents = np.add.reduceat(counts, starts)
-    ax.hlines(starts + (each - 1) / 2, -agents, agents, BLUE, "-", linewidth=2.8, capstyle="butt", snap=False)
+    heights = starts + (levels_per_rung - 1) / 2
+    ax.hlines(heights, -agents, agents, BLUE, "-", linewidth=2.8, capstyle="butt", snap=False)
     ax.set(ylim=(-0.5, len(counts) - 0.5))
     ax.set_title(title, loc="center", fontweight="bold")
     ax.set_axis_off()
 
 
+def _classes(table: np.ndarray) -> list[slice]:
+    """The levels of each class in a table of marriages, lowest first. An empty table has none."""
+    if not table.any():
+        return []
+    edges = [0, *find_classes(table).boundaries, len(table)]
+    return [slice(low, high) for low, high in itertools.pairwise(edges)]
+
+
+def _number_classes(ax: Axes, table: np.ndarray, classes: list[slice]) -> None:
+    """Write each class's number, from the top down, at the mean status of its spouses."""
+    statuses = np.arange(len(table))
+    spouses = table.sum(axis=0) + table.sum(axis=1)
+    for number, levels in enumerate(reversed(classes), start=1):
+        middle = np.average(statuses[levels], weights=spouses[levels])
+        ax.text(1.08, middle, f"Class {number}", transform=ax.get_yaxis_transform(), va="center")
+
+
+def _outcome(table: np.ndarray, classes: list[slice]) -> tuple[str, str]:
+    """A headline, and a sentence of detail."""
+    if not classes:
+        return "This society stalled", "No marriage was possible any more."
+    if len(classes) == 1:
+        return "This ladder of status has not split into classes", ""
+    within = sum(table[levels, levels].sum() for levels in classes) / table.sum()
+    percent = math.floor(1000 * within) / 10  # rounded down, so that 100% means all
+    headline = f"A smooth ladder of status splits into {len(classes)} classes"
+    return headline, f"In the end {percent:g}% of marriages are within a class."
+
+
 @styled()
 def ladder(runs: xr.Dataset, rules: str = "", run: int | None = None) -> Figure:
-    """One run for a newcomer: the founders' ranks, their history, and the classes at the end.
+    """Draw one run for a newcomer: the founders' statuses, their history, and the classes at the end.
 
-    `rules` is a sentence to put under the headline. Each level is averaged with its neighbours, and time
-    is in generations: a generation is as many marriages as there are couples.
+    Each level is averaged with its neighbours. Time is in generations, each of as many marriages as
+    there are couples.
+
+    Parameters
+    ----------
+    runs : xarray.Dataset
+        A result of `simulate`.
+    rules : str
+        A sentence to put under the headline.
+    run : int, optional
+        The run to show, by default the first.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     model, run = model_of(runs), run_of(runs, run)
-    one, steps = runs.sel(run=run), in_steps(runs, run, STEPS)
-    census, generation = level_comb(steps["census"].values.sum(1)), model.population / 2
+    steps = in_steps(runs, run, STEPS)
+    census = steps["census"].values.sum(axis=1)
+    smoothed = level_comb(census)
+    generation = model.population / 2
     figure = new_figure(9, 4.8, fitted=False)
-    first, flow, last = (place(figure, x, 0.5, w, 3.05) for x, w in [(0.75, 0.7), (1.65, 5.2), (7.0, 1.1)])
+    first = place(figure, 0.75, 0.5, 0.7, 3.05)
+    flow = place(figure, 1.65, 0.5, 5.2, 3.05)
+    last = place(figure, 7.0, 0.5, 1.1, 3.05)
 
-    draw_census(flow, steps["t"].values / generation, census, census_scale([census]), FADING)
+    draw_census(flow, steps["t"].values / generation, smoothed, census_scale([smoothed]), FADING)
     mark_stall(flow, steps, generation)
     flow.set(xlabel="Generations", yticks=[])
-    flow.set_title("Darker means more people of that rank", loc="center", color=".35")
+    flow.set_title("Darker means more people of that status", loc="center", color=".35")
     flow.spines["left"].set_visible(False)
     flow.locator_params(axis="x", integer=True, nbins=5, steps=[1, 2, 5, 10])
 
-    _rungs(first, steps["census"].values[0].sum(0), "At first")
-    _rungs(last, steps["census"].values[-1].sum(0), "In the end")
-    for height, word, side in [(0, "Low\nrank", "bottom"), (1, "High\nrank", "top")]:
-        first.text(-0.45, height, word, transform=first.transAxes, ha="center", va=side)
+    _rungs(first, census[0], "At first")
+    _rungs(last, census[-1], "In the end")
+    first.text(-0.45, 0, "Low\nstatus", transform=first.transAxes, ha="center", va="bottom")
+    first.text(-0.45, 1, "High\nstatus", transform=first.transAxes, ha="center", va="top")
     arrow = {"arrowstyle": "->", "color": INK}
     first.annotate("", (-0.45, 0.86), (-0.45, 0.14), "axes fraction", arrowprops=arrow)
 
-    table = one["marriages"].values[-1]
-    edges = [0, *find_classes(table).boundaries, model.levels] if table.any() else []
-    classes = [slice(low, high) for low, high in itertools.pairwise(edges)]
-    for number, levels in enumerate(classes[::-1] if 1 < len(classes) <= 12 else [], 1):
-        middle = np.average(np.arange(model.levels)[levels], weights=(table + table.T).sum(0)[levels])
-        last.text(1.08, middle, f"Class {number}", transform=last.get_yaxis_transform(), va="center")
-    if len(classes) > 1:
-        within = sum(table[levels, levels].sum() for levels in classes) / table.sum()
-        headline = f"A smooth ladder of rank splits into {len(classes)} classes"
-        detail = f"In the end {np.floor(1000 * within) / 10:g}% of marriages are within a class."
-    elif classes:
-        headline, detail = "This ladder of rank has not split into classes", ""
-    else:
-        headline, detail = "This society stalled", "No marriage was possible any more."
+    table = runs["marriages"].sel(run=run).values[-1]
+    classes = _classes(table)
+    if 1 < len(classes) <= 12:
+        _number_classes(last, table, classes)
+    headline, detail = _outcome(table, classes)
+    subtitle = f"{rules}\n{detail}".strip()
     figure.text(0.015, 0.975, headline, va="top", fontsize=15, fontweight="bold")
-    figure.text(
-        0.015, 0.895, f"{rules}\n{detail}".strip(), va="top", fontsize=10, linespacing=1.4, parse_math=False
-    )
+    figure.text(0.015, 0.895, subtitle, va="top", fontsize=10, linespacing=1.4, parse_math=False)
     return figure

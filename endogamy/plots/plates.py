@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from endogamy import checks
-from endogamy.measures import find_classes, spouse_gap
-from endogamy.model import Model, describe, paper_model
-from endogamy.plots.runs import has_comb, histograms, panels
-from endogamy.plots.selection import model_of
+from endogamy.measures import find_classes, hypergamy, spouse_gap
+from endogamy.model import Model, paper_model
+from endogamy.plots.runs import has_comb, histograms, panels, runs_disagree
+from endogamy.plots.selection import counted, model_of, short_name
 from endogamy.plots.single_panels import grid
 from endogamy.plots.style import BLUE, GREY, INK, RED, styled
 from endogamy.proof import Partition, partition
@@ -36,18 +37,42 @@ class Plate(NamedTuple):
     caption: str
 
 
+def _file_name(number: int, model_name: str, t: int) -> str:
+    time = f"{t // 1000}k" if t > 0 and t % 1000 == 0 else str(t)
+    return f"fig{number:02}_{model_name.lower()}_{time}"
+
+
 def plate(number: int, runs: xr.Dataset) -> Plate:
-    """Figure 2 to 20, drawn from the first run of `runs` and, in panel (c), from all."""
-    name, sample = SHOWN[checks.whole("The figure's number", number, 2, 20)]
+    """Draw one of the paper's figures 2 to 20 from a simulation.
+
+    Parameters
+    ----------
+    number : int
+        The figure's number in the paper, which sets the sample to be shown.
+    runs : xarray.Dataset
+        A result of `simulate`. Panel (c) shows all its runs, and the other panels the first.
+
+    Returns
+    -------
+    Plate
+        The figure, a name for its file, and a caption.
+    """
+    model_name, sample = SHOWN[checks.whole("The figure's number", number, 2, 20)]
     t = int(runs["t"][min(sample, runs.sizes["t"] - 1)])
-    file = f"fig{number:02}_{name.lower()}_" + (f"{t // 1000}k" if t and t % 1000 == 0 else str(t))
-    model, first = model_of(runs), runs.sel(t=t).isel(run=0)
-    caption = f"**Figure {number}.** {describe(model)}"
+    file = _file_name(number, model_name, t)
+    model, now = model_of(runs), runs.sel(t=t)
+    first = now.isel(run=0)
+    caption = f"**Figure {number}.** {short_name(model)}"
     if t == 0:
         females, males = first["census"].sum("status").values
         caption += f" at the start: {females:,} females and {males:,} males."
         return Plate(histograms(runs, t), file, caption)
-    return Plate(panels(runs, t), file, caption + _findings(model, first))
+    caption += _findings(model, first)
+    if runs_disagree(hypergamy(now["marriages"]).values):
+        caption += (
+            " The runs differ too much to overlay, so (c) gives each a row, white where nobody married."
+        )
+    return Plate(panels(runs, t), file, caption)
 
 
 def _findings(model: Model, shown: xr.Dataset) -> str:
@@ -57,8 +82,8 @@ def _findings(model: Model, shown: xr.Dataset) -> str:
         return f". The run shown stalled after {reached:,} marriages, before this window."
     classes = find_classes(shown["marriages"])
     text = (
-        f" after {min(t, reached):,} marriages. In the run shown we measure {classes.count} "
-        f"class{'es' * (classes.count != 1)} and an endogamy index of {classes.index:.2f}; "
+        f" after {min(t, reached):,} marriages. In the run shown we measure "
+        f"{counted(classes.count, 'class', 'classes')} and an endogamy index of {classes.index:.2f}; "
         f"spouses are {float(spouse_gap(shown['marriages'])):.2f} levels apart on average."
     )
     if reached < t:
@@ -74,41 +99,73 @@ def _findings(model: Model, shown: xr.Dataset) -> str:
 
 
 def village(agents: int = 30, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
-    """The statuses of the females and of the males in figure 1: `agents` of each, from 0 to 100."""
+    """Draw the statuses of the people in figure 1, evenly from 0 to 100.
+
+    Parameters
+    ----------
+    agents : int
+        How many there are of each sex.
+    seed : int
+        The seed of the random numbers.
+
+    Returns
+    -------
+    females, males : numpy.ndarray
+    """
     rng = np.random.default_rng(checks.whole("seed", seed, 0, 2**63 - 1))
-    females, males = 100 * rng.random((2, checks.whole("agents", agents, 1, 10_000)))
+    agents = checks.whole("agents", agents, 1, 10_000)
+    females, males = 100 * rng.random((2, agents))
     return females, males
+
+
+def _draw_class(ax: Axes, classes: Partition, number: int) -> None:
+    """The class with this number, from 0 at the top. Females stand at x = 0, and males at x = 1."""
+    females, males = classes.females, classes.males
+    lowest = min(females.status.min(), males.status.min())
+    tops = [side.status[side.rank == number].max() for side in (females, males)]
+    # The bar that one sex must clear is the threshold of the other.
+    bars = [max(side.threshold[side.rank == number][0], lowest) for side in (males, females)]
+    ax.fill_between([0, 1], bars, tops, color=BLUE, alpha=0.25 if number % 2 else 0.12, linewidth=0)
+    ax.plot([0, 1], bars, "-", color=INK, linewidth=1.2)
+
+    for sex, other in [(0, 1), (1, 0)]:
+        is_first = number == 0 and sex == 0
+        label = "Whom they accept: from the best to the bar" if is_first else None
+        heights = [tops[other], tops[sex], bars[other]]
+        ax.plot([other, sex, other], heights, "--", color=INK, linewidth=0.6, label=label)
+
+    label = {0: "Best female and male of all", 1: "Best of those still free"}.get(number)
+    fill = INK if number == 0 else "white"
+    ax.plot([0, 1], tops, "o", color=INK, mfc=fill, ms=8, zorder=3, label=label)
+    if classes.count <= 20:
+        ax.text(1.07, (tops[1] + bars[1]) / 2, f"Class {number + 1}", va="center")
 
 
 @styled()
 def diagram(classes: Partition) -> Plate:
-    """Figure 1: how the best woman and the best man still free mark out each class."""
+    """Draw figure 1: how the best woman and the best man still free mark out each class.
+
+    Parameters
+    ----------
+    classes : Partition
+        A result of `endogamy.proof.partition`.
+
+    Returns
+    -------
+    Plate
+        The figure, a name for its file, and a caption.
+    """
     figure, ax = grid(height=6)
     sides = (classes.females, classes.males)
-    floor = min(side.status.min() for side in sides)
-    for rank in range(classes.count):
-        members = [side.status[side.rank == rank] for side in sides]
-        tops = [group.max() for group in members]
-        bars = [max(side.threshold[side.rank == rank][0], floor) for side in sides[::-1]]
-        ax.fill_between([0, 1], bars, tops, color=BLUE, alpha=0.25 if rank % 2 else 0.12, linewidth=0)
-        ax.plot([0, 1], bars, "-", color=INK, linewidth=1.2)
-        for sex in (0, 1):
-            label = "Whom they accept: from the best to the bar" if rank == sex == 0 else None
-            ends = [tops[1 - sex], tops[sex], bars[1 - sex]]
-            ax.plot([1 - sex, sex, 1 - sex], ends, "--", color=INK, linewidth=0.6, label=label)
-        label = {0: "Best female and male of all", 1: "Best of those still free"}.get(rank)
-        ax.plot([0, 1], tops, "o", color=INK, mfc="white" if rank else INK, ms=8, zorder=3, label=label)
-        if classes.count <= 20:
-            ax.text(1.07, (tops[1] + bars[1]) / 2, f"Class {rank + 1}", va="center")
+    for number in range(classes.count):
+        _draw_class(ax, classes, number)
     for sex, side in enumerate(sides):
         placed, left = side.status[side.rank >= 0], side.status[side.rank < 0]
-        ax.plot(
-            np.full(len(placed), sex), placed, ".", color=GREY, ms=7, label=None if sex else "Other agents"
-        )
+        label = "Other agents" if sex == 0 else None
+        ax.plot(np.full(len(placed), sex), placed, ".", color=GREY, ms=7, label=label)
         if len(left):
-            ax.plot(
-                np.full(len(left), sex), left, "x", color=RED, mew=1.5, label="Left over: nobody marries them"
-            )
+            label = "Left over: nobody marries them"
+            ax.plot(np.full(len(left), sex), left, "x", color=RED, mew=1.5, label=label)
     ax.set(xticks=[0, 1], xticklabels=["Females", "Males"], xlim=(-0.1, 1.25), ylabel="Status")
     ax.set_title("Classes form from the top down", fontweight="bold")
     figure.legend(loc="outside lower center", ncols=2)
@@ -122,9 +179,24 @@ def diagram(classes: Partition) -> Plate:
 
 
 def plates(runs: int = 50, seed: int = 0, workers: int | None = None) -> Iterator[Plate]:
-    """All twenty figures. With the defaults, they are the ones that the notebooks draw."""
-    for name in dict.fromkeys(name for name, _ in SHOWN.values()):
+    """Simulate the nine models and draw all twenty figures. The defaults give those of the notebooks.
+
+    Parameters
+    ----------
+    runs, seed, workers
+        As for `simulate`.
+
+    Yields
+    ------
+    Plate
+        Each figure in the paper's order, with a name for its file and a caption.
+    """
+    model_names = dict.fromkeys(name for name, _ in SHOWN.values())
+    for name in model_names:
         results = simulate(paper_model(name), runs, seed, workers)
         if name == "M1":  # by now the arguments have been checked
-            yield diagram(partition(*village(seed=seed), selectivity=20, male_selectivity=14))
-        yield from (plate(number, results) for number, (model, _) in SHOWN.items() if model == name)
+            females, males = village(seed=seed)
+            yield diagram(partition(females, males, selectivity=20, male_selectivity=14))
+        for number, (shown, _) in SHOWN.items():
+            if shown == name:
+                yield plate(number, results)

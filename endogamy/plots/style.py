@@ -19,21 +19,22 @@ from endogamy import checks
 from endogamy.files import PathLike, atomic
 
 # From Okabe and Ito's palette. Each colour has its own dashes and marker, for print in greyscale.
-INK, BLUE, RED, GREEN, GOLD, PINK, GREY = (
-    "#1a1a1a",
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#e69f00",
-    "#cc79a7",
-    "#8c8c8c",
-)
+INK = "#1a1a1a"
+BLUE = "#0072b2"
+RED = "#d55e00"
+GREEN = "#009e73"
+GOLD = "#e69f00"
+PINK = "#cc79a7"
+GREY = "#8c8c8c"
 PALE = "#8fbfdf"  # for bars that have a line drawn over them
 COLOURS = [INK, RED, BLUE, GREEN, GOLD, PINK]
 DASHES = ["-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3))]
 MARKERS = "os^Dvx"
 SHADES = LinearSegmentedColormap.from_list(
     "shades", ["#dbe7f0", "#5b9bc4", "#124e7c", "#05101c"]
+).with_extremes(bad="white")
+DOWN_AND_UP = LinearSegmentedColormap.from_list(  # from dark to light, so that it reads in greyscale too
+    "down and up", ["#124e7c", "#a9b4b8", "#f5c453"]
 ).with_extremes(bad="white")
 
 # Close to seaborn's "ticks" style in its "paper" context. Importing seaborn would take a second.
@@ -95,8 +96,8 @@ def titled_figure(width: float, height: float, title: str) -> Figure:
     """A figure for `place`, with `height` inches free below a title of any number of lines."""
     total = height + 0.07 + 0.18 * len(title.splitlines())
     figure = new_figure(width, total, fitted=False)
-    where = {"x": 0.01, "y": 1 - 0.05 / total, "ha": "left"}
-    figure.suptitle(title, fontweight="bold", fontsize=10.5, parse_math=False, **where)
+    top = 1 - 0.05 / total
+    figure.suptitle(title, x=0.01, y=top, ha="left", fontweight="bold", fontsize=10.5, parse_math=False)
     return figure
 
 
@@ -118,7 +119,8 @@ def picture(figure: Figure, dpi: int = 200) -> Image.Image:
     finally:
         figure.dpi = own_dpi
         figure.set_canvas(own_canvas)
-    if figure.get_frameon() and to_rgba(figure.get_facecolor())[3] == 1:
+    *_, opacity = to_rgba(figure.get_facecolor())
+    if figure.get_frameon() and opacity == 1:
         image = image.convert("RGB")
     image.info["dpi"] = (dpi, dpi)
     return image
@@ -133,7 +135,8 @@ def png(image: Image.Image) -> bytes:
 
 def render(figure: Figure, format: str, dpi: int = 200) -> bytes:
     """A figure as the bytes of a file, which carry no date."""
-    if checks.choice("The ending of a figure's file name", format, ["png", *UNDATED]) == "png":
+    checks.choice("The ending of a figure's file name", format, ["png", *UNDATED])
+    if format == "png":
         return png(picture(figure, dpi))
     buffer = io.BytesIO()
     with styled():
@@ -142,6 +145,17 @@ def render(figure: Figure, format: str, dpi: int = 200) -> bytes:
 
 
 def save(figure: Figure, path: PathLike, overwrite: bool = False) -> None:
-    """Write a figure as PNG, PDF or SVG, whole or not at all."""
+    """Write a figure to a file, whole or not at all. The same figure always gives the same bytes.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        What to write.
+    path : str or pathlib.Path
+        The file. Its ending, .png, .pdf or .svg, sets the format.
+    overwrite : bool
+        Whether to replace a file that is already there.
+    """
+    format = Path(path).suffix.lower().removeprefix(".")
     with atomic(path, overwrite) as scratch:
-        scratch.write_bytes(render(figure, Path(path).suffix.lower().removeprefix(".")))
+        scratch.write_bytes(render(figure, format))
