@@ -7,21 +7,40 @@ import numpy as np
 from endogamy.engine.rules import PARTS
 from endogamy.model import Model
 
+NEGLIGIBLE_BEYOND = 9  # standard deviations: the chance of more luck than this is lost in a float's rounding
+
 
 def inherited(model: Model, mother: np.ndarray, father: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The level at or just below the parents' average, and the chance of rounding up from it."""
-    parts = round(model.mother_weight * PARTS)
-    level, rest = np.divmod(parts * mother + (PARTS - parts) * father, PARTS)
-    on_a_tie = {"even": level % 2, "floor": 0.0, "random": 0.5}[model.rounding]
-    return level, np.where(2 * rest == PARTS, on_a_tie, 2 * rest > PARTS).astype(float)
+    mothers_parts = round(model.mother_weight * PARTS)
+    fathers_parts = PARTS - mothers_parts
+    level, remainder = np.divmod(mothers_parts * mother + fathers_parts * father, PARTS)
+
+    chance_up = np.where(2 * remainder > PARTS, 1.0, 0.0)
+    is_half = 2 * remainder == PARTS
+    if model.rounding == "even":
+        is_odd = level % 2 == 1
+        chance_up[is_half & is_odd] = 1.0
+    elif model.rounding == "random":
+        chance_up[is_half] = 0.5
+    return level, chance_up
 
 
 def achieved_steps(sd: float, reach: int = 0) -> tuple[np.ndarray, np.ndarray]:
-    """The levels that may be gained in a life, at least `reach` either way, and the chance of each."""
-    most = max(reach, math.ceil(9 * sd))
-    beyond = np.array([math.erfc((k + 0.5) / sd / math.sqrt(2)) if sd else 0.0 for k in range(most + 1)])
-    one_way = -np.diff(beyond) / 2
-    return np.arange(-most, most + 1), np.r_[one_way[::-1], 1 - beyond[0], one_way]
+    """The levels that luck may add in a life, at least `reach` either way, and the chance of each."""
+    most = max(reach, math.ceil(NEGLIGIBLE_BEYOND * sd))
+    further = np.array([_chance_of_moving_further(step, sd) for step in range(most + 1)])
+    no_change = 1 - further[0]
+    gains = -np.diff(further) / 2
+    losses = gains[::-1]
+    return np.arange(-most, most + 1), np.concatenate([losses, [no_change], gains])
+
+
+def _chance_of_moving_further(levels: int, sd: float) -> float:
+    """The chance that a normal deviate, once rounded, is more than `levels` from zero."""
+    if sd == 0:
+        return 0.0
+    return math.erfc((levels + 0.5) / sd / math.sqrt(2))
 
 
 def achieved_variance(sd: float) -> float:
@@ -35,14 +54,18 @@ def achievement(model: Model) -> np.ndarray:
     steps, chances = achieved_steps(model.achieved_sd)
     matrix = np.empty((model.levels, model.levels))
     for level in range(model.levels):
-        kept = (level + steps).clip(0, model.levels - 1)
-        counted = chances if model.edges == "clip" else chances * (kept == level + steps)
-        matrix[level] = np.bincount(kept, counted, model.levels) / counted.sum()
+        reached = level + steps
+        final = reached.clip(0, model.levels - 1)
+        weights = chances
+        if model.edges == "redraw":  # only draws that stay on the scale count
+            weights = np.where(final == reached, chances, 0.0)
+        matrix[level] = np.bincount(final, weights, minlength=model.levels) / weights.sum()
     return matrix
 
 
 def founders(model: Model) -> np.ndarray:
-    """[sex, status]: the expected share of the population at the start. Founders achieve status too."""
-    given = (model.female_distribution, model.male_distribution)
-    weights = np.array([each or np.ones(model.levels) for each in given])
-    return weights / weights.sum(1, keepdims=True) @ achievement(model) / 2
+    """[sex, status]: the expected share of the population at the start. Founders have luck too."""
+    flat = np.ones(model.levels)
+    weights = np.array([model.female_distribution or flat, model.male_distribution or flat])
+    shares_of_sex = weights / weights.sum(axis=1, keepdims=True)
+    return shares_of_sex @ achievement(model) / 2

@@ -16,22 +16,25 @@ def require(model: Model, what: str, **allowed: tuple[str, ...]) -> None:
         given = describe(model) if isinstance(model, Model) else f"{model!r:.60}"
         raise InputError(f"{what} needs a plain Model, such as paper_model('M6'), not {given}.")
     for name, values in allowed.items():
-        if getattr(model, name) not in values:
+        value = getattr(model, name)
+        if value not in values:
+            choices = " or ".join(map(repr, values))
             raise InputError(
-                f"{what} holds for {name} {' or '.join(map(repr, values))}, not {getattr(model, name)!r}. "
-                "Change the model, or use simulate."
+                f"{what} holds for {name} {choices}, not {value!r}. Change the model, or use simulate."
             )
     for name, most in LIMITS.items():
-        if getattr(model, name) > most:
-            raise InputError(f"{what} takes {name} up to {most:,}, not {getattr(model, name):,}.")
+        value = getattr(model, name)
+        if value > most:
+            raise InputError(f"{what} takes {name} up to {most:,}, not {value:,}.")
 
 
 def numbers(name: str, values: ArrayLike, least: float) -> np.ndarray:
     """A number or an array of numbers, all finite and at least `least`."""
     try:
         array = np.asarray(values)
-    except ValueError:
+    except ValueError:  # rows of unequal length
         array = np.asarray(None)
-    if array.dtype.kind not in "iuf" or not np.all(np.isfinite(array) & (array >= least)):
-        raise InputError(f"{name} must be finite numbers of at least {least:g}, not {values!r:.60}.")
-    return array.astype(float)
+    is_numeric = array.dtype.kind in "iuf"
+    if is_numeric and np.isfinite(array).all() and (array >= least).all():
+        return array.astype(float)
+    raise InputError(f"{name} must be finite numbers of at least {least:g}, not {values!r:.60}.")
