@@ -95,6 +95,19 @@ def other_shapes(tables: int, random: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["shape", "correlation", "couples", "wrong"])
 
 
+def in_marriage(tables: int, random: np.random.Generator) -> pd.DataFrame:
+    """A row for each smooth table in which some levels marry within 2 to 10 times as often."""
+    rows = []
+    for levels, couples in itertools.product((6, 10, 20, 50), COUPLES):
+        for _ in range(tables):
+            margin = random.dirichlet(np.full(levels, 2.0))
+            shares = smooth(random.choice([0, 0.5, 0.8]), margin, margin)
+            inward = np.flatnonzero(random.random(levels) < 0.4)
+            shares[inward, inward] *= random.uniform(2, 10, len(inward))
+            rows.append((levels, couples, wrong(shares, couples, 1, random)))
+    return pd.DataFrame(rows, columns=["levels", "couples", "wrong"])
+
+
 def power(tables: int, random: np.random.Generator) -> pd.DataFrame:
     """A row for each table on 20 levels with one line, which prevents half of the marriages across it."""
     places = {"quantiles": (10, 15, 18, 19), "even, to 3 sd": (10, 13, 15, 16, 17)}
@@ -161,6 +174,8 @@ def main() -> None:
         "In 5,000 couples, by correlation",
         lines.query("couples == 5000").pivot_table(["found", "none"], ["bins", "% above"], "correlation"),
     )
+    inward = in_marriage(200, random)
+    show("False barriers where some levels marry within", inward.pivot_table("wrong", "couples", "levels"))
 
 
 if __name__ == "__main__":

@@ -82,7 +82,8 @@ def test_the_factor_and_its_interval_are_those_of_statsmodels():
     table, (wife, husband) = sample(barred(BY_DISTANCE, 10, 0.4), 50_000), np.indices((20, 20)).reshape(2, -1)
     distances = [wife - husband == k for k in range(-19, 18)]  # the margins stand in for the last two
     margins = [*(wife == k for k in range(20)), *(husband == k for k in range(1, 20))]
-    design = np.transpose([*margins, *distances, (wife < 10) != (husband < 10)]).astype(float)
+    own = [(wife == k) & (husband == k) for k in range(1, 20)]  # the distance of 0 stands in for the first
+    design = np.transpose([*margins, *distances, *own, (wife < 10) != (husband < 10)]).astype(float)
     fit = GLM(table.ravel(), design, families.Poisson()).fit()
     half = 1.96 * fit.bse[-1] * math.sqrt(max(fit.deviance / fit.df_resid, 1))
     found = find_barriers(table, baseline="distance")
@@ -95,6 +96,27 @@ def test_a_closed_lines_interval_shrinks_in_step_with_the_sample():
     few, many = (find_barriers(planted((10,), levels=20), couples=couples) for couples in (1_000, 10_000))
     assert few.odds == many.odds == (0,)
     assert few.intervals[0] == pytest.approx((0, 10 * many.intervals[0][1]), rel=0.01)
+
+
+@pytest.mark.parametrize("levels", [(0,), (19,), (7,), (8, 9), (0, 1, 2, 12, 19)])
+def test_levels_that_marry_within_are_no_barrier(levels):
+    table = BY_DISTANCE.copy()
+    table[levels, levels] *= 8
+    found = find_barriers(table, couples=100_000)
+    assert found.count == 0
+
+
+def test_a_line_around_one_level_is_left_undecided():
+    found = find_barriers(barred(SMOOTH, 19, 0.3), couples=100_000)
+    assert (found.verdict, found.undecided) == ("cannot tell", (19,))
+
+
+def test_in_marriage_beside_a_line_does_not_change_its_factor():
+    table = barred(BY_DISTANCE, 10, 0.4)
+    table[(9, 10), (9, 10)] *= 3
+    found = find_barriers(table, couples=1e6, baseline="distance")
+    assert found.boundaries == (10,)
+    assert found.odds == pytest.approx([0.4], rel=1e-3)
 
 
 def test_smooth_tables_seldom_show_a_barrier():
