@@ -52,6 +52,17 @@ def test_barriers_are_given_as_shares_of_runs_where_runs_disagree(counts, words)
     assert robustness.barriers([closed_classes(count) for count in counts]) == words
 
 
+@pytest.mark.parametrize("pool", [1, 2])
+def test_barriers_are_counted_in_each_run_that_did_not_stall(pool):
+    tables = [closed_classes(4), closed_classes(1), np.zeros((24, 24))]
+    np.testing.assert_array_equal(robustness.count_barriers(tables, pool), [3, 0, np.nan])
+
+
+def test_gaps_are_counted_with_the_sexes_together():
+    ends, middle = np.repeat([100, 0, 100], 20), np.repeat([0, 100, 0], 20)
+    np.testing.assert_array_equal(robustness.count_gaps([[ends, ends], [ends, middle]]), [1, 0])
+
+
 def test_an_outcome_gives_shares_of_runs_and_counts_stalls_apart(monkeypatch):
     tables = np.array([closed_classes(2), closed_classes(4), closed_classes(4), np.zeros((24, 24))])
     monkeypatch.setattr(robustness, "simulate", lambda *_: {"marriages": xr.DataArray(tables[:, None])})
@@ -85,3 +96,12 @@ def test_a_short_window_gives_learners_fewer_classes_and_a_higher_index():
     short, long = ([find_classes(run[-length:].sum(0)) for run in windows] for length in (1, 10))
     assert np.mean([found.count for found in short]) < np.mean([found.count for found in long])
     assert np.mean([found.index for found in short]) > np.mean([found.index for found in long])
+
+
+def test_the_quick_trials_give_the_classes_of_the_proof():
+    table = robustness.class_trials("M1", runs=2, seed=0)
+    assert table["M1, rational"].to_dict() == {
+        "The paper's settings": "10 classes (index 1.00)",
+        "Epsilon 49": "2 classes (index 1.00)",
+        "A pyramid": "10 classes (index 1.00)",
+    }

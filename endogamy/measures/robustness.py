@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from endogamy.measures.barriers import find_barriers
 from endogamy.measures.classes import Classes, find_classes
+from endogamy.measures.gaps import find_gaps
+from endogamy.measures.tables import pooled
 from endogamy.model import Model, paper_model
 from endogamy.simulation import simulate
 
@@ -30,6 +32,7 @@ def _trials_of(model: Model) -> dict[str, dict[str, Any]]:
 # The same trials for a model of the paper's size, as changes to give to `paper_model`.
 _HEADINGS = ("The paper's settings", "Epsilon 49", "A pyramid", "A million marriages")
 TRIALS: Mapping[str, Mapping[str, Any]] = dict(zip(_HEADINGS, _trials_of(Model()).values(), strict=True))
+SHORT_TRIALS = {heading: changes for heading, changes in TRIALS.items() if "marriages" not in changes}
 
 
 def harder(model: Model) -> dict[str, Model]:
@@ -95,6 +98,46 @@ def classes(tables: ArrayLike) -> np.ndarray:
     """
     counts = [_classes_in(table).count if table.any() else np.nan for table in np.asarray(tables)]
     return np.array(counts)
+
+
+def count_barriers(tables: ArrayLike, pool: int = 1) -> np.ndarray:
+    """Count the barriers in each run.
+
+    Parameters
+    ----------
+    tables : array_like of shape (run, wife, husband)
+        A table of marriages for each run.
+    pool : int
+        How many neighbouring levels to merge first. Pairs make the search twice as fast, but blur a
+        line that runs through a pair.
+
+    Returns
+    -------
+    numpy.ndarray
+        The number of barriers found in each table, or NaN where the run had stalled. It is 0 both
+        where there is none and where the table cannot tell.
+    """
+    counts = []
+    for table in np.asarray(tables):
+        merged = pooled(table, np.arange(0, len(table), pool))
+        counts.append(find_barriers(merged, couples=merged.sum()).count if merged.any() else np.nan)
+    return np.array(counts)
+
+
+def count_gaps(censuses: ArrayLike) -> np.ndarray:
+    """Count the gaps among the living in each run.
+
+    Parameters
+    ----------
+    censuses : array_like of shape (run, sex, status)
+        A census for each run. The sexes are counted together.
+
+    Returns
+    -------
+    numpy.ndarray
+        The number of gaps that `find_gaps` finds in each census.
+    """
+    return np.array([find_gaps(census.sum(axis=0)).count for census in np.asarray(censuses)])
 
 
 def barriers(tables: ArrayLike) -> str:
@@ -171,11 +214,36 @@ def trials(*names: str, runs: int, seed: int) -> pd.DataFrame:
     pandas.DataFrame
         The `outcome` of each trial (rows) and model (columns).
     """
+    return _outcomes(names, TRIALS, runs, seed, barriers=True)
+
+
+def class_trials(*names: str, runs: int, seed: int) -> pd.DataFrame:
+    """Like `trials`, but quick enough for many runs: no long trial, and no search for barriers.
+
+    Parameters
+    ----------
+    *names : str
+        Models of the paper, such as "M6".
+    runs, seed : int
+        As for `simulate`, for each entry.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The classes that each of the `SHORT_TRIALS` (rows) and models (columns) ends with, in words.
+    """
+    return _outcomes(names, SHORT_TRIALS, runs, seed, barriers=False)
+
+
+def _outcomes(
+    names: Sequence[str], chosen: Mapping[str, Mapping[str, Any]], runs: int, seed: int, barriers: bool
+) -> pd.DataFrame:
     columns = {}
     for name in names:
         heading = f"{name}, {paper_model(name).strategy}"
-        columns[heading] = [outcome(paper_model(name, **changes), runs, seed) for changes in TRIALS.values()]
-    return pd.DataFrame(columns, pd.Index(TRIALS, name="Trial"))
+        models = [ending(paper_model(name, **changes)) for changes in chosen.values()]
+        columns[heading] = [outcome(model, runs, seed, barriers) for model in models]
+    return pd.DataFrame(columns, pd.Index(chosen, name="Trial"))
 
 
 def _classes_in(table: np.ndarray) -> Classes:
