@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -300,7 +301,7 @@ def _mark_numbers(ax: Axes, values: np.ndarray) -> None:
 
 def _legend(figure: Figure, width: float) -> None:
     """One legend for all panels, with the marks for stalls last."""
-    keys = {}
+    keys: dict[str, Artist] = {}
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()
         keys.update(zip(labels, handles, strict=True))
