@@ -1,6 +1,6 @@
 """Draw a `Measurement` in the user's own labels."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,12 @@ from matplotlib.figure import Figure
 
 from endogamy.measures.barriers import Barriers
 from endogamy.measures.classes import crossing_profile
+from endogamy.plots.estimates import intervals
 from endogamy.plots.single_panels import grid, marriage_table
-from endogamy.plots.style import BLUE, GREY, INK, RED, styled
+from endogamy.plots.style import BLUE, GREY, RED, styled
 from endogamy.plots.ticks import Label, name_ticks
+
+BOUNDARY: dict[str, Any] = {"color": RED, "linewidth": 1, "linestyle": "--"}
 
 
 class Measured(Protocol):
@@ -45,13 +48,19 @@ def _cuts(result: Measured, boundaries: tuple[Label, ...]) -> list[int]:
     return [result.levels.index(boundary) for boundary in boundaries]
 
 
+def _percent_below(table: np.ndarray, wife: int, husband: int) -> float:
+    """The share of all spouses who are below a cut, given by its place on each sex's scale."""
+    return 100 * (table[:wife].sum() + table[:, :husband].sum()) / (2 * table.sum())
+
+
 def table_panel(ax: Axes, result: Measured) -> None:
     """The marriage table with its boundaries. Weights are scaled to add up to the number of couples."""
     table = result.table.to_numpy()
     marriage_table(ax, table * (result.couples / table.sum()))
-    for line, boundaries in ((ax.axhline, result.boundaries), (ax.axvline, result.husband_boundaries)):
-        for cut in _cuts(result, boundaries):
-            line(cut - 0.5, color=RED, linewidth=1, linestyle="--")
+    for cut in _cuts(result, result.boundaries):
+        ax.axhline(cut - 0.5, **BOUNDARY)
+    for cut in _cuts(result, result.husband_boundaries):
+        ax.axvline(cut - 0.5, **BOUNDARY)
     name_ticks(ax.xaxis, result.levels)
     name_ticks(ax.yaxis, result.levels)
     if result.order is None:
@@ -60,34 +69,47 @@ def table_panel(ax: Axes, result: Measured) -> None:
 
 def profile_panel(ax: Axes, result: Measured) -> None:
     """The share of marriages that cross each cut of the status order. Boundaries are its valleys."""
-    profile, rank = crossing_profile(result.table.to_numpy()), np.linspace(0, 1, 101)
+    table = result.table.to_numpy()
+    profile = crossing_profile(table)
     ax.plot(100 * profile["rank"], 100 * profile["crossing"], label="Observed")
-    ax.plot(100 * rank, 200 * rank * (1 - rank), color=GREY, linestyle=":", label="Random marriage")
-    wives, husbands = (np.cumsum(result.table.to_numpy().sum(axis=axis)) for axis in (1, 0))
+    below = np.linspace(0, 1, 101)
+    at_random = 2 * below * (1 - below)
+    ax.plot(100 * below, 100 * at_random, color=GREY, linestyle=":", label="Random marriage")
     cuts = zip(_cuts(result, result.boundaries), _cuts(result, result.husband_boundaries), strict=True)
     for k, (wife, husband) in enumerate(cuts):
-        below = 50 * (wives[wife - 1] + husbands[husband - 1]) / wives[-1]
-        ax.axvline(below, color=RED, linewidth=1, linestyle="--", label=None if k else "Boundary")
+        ax.axvline(_percent_below(table, wife, husband), label="Boundary" if k == 0 else None, **BOUNDARY)
     ax.set(xlabel="People below the cut (%)", ylabel="Marriages that cross it (%)", xlim=(0, 100))
     ax.set_ylim(0, 104 * max(0.5, profile["crossing"].max()))
 
 
 def groups_panel(ax: Axes, result: Measured) -> None:
-    """Each group's log odds ratio of in-marriage, with its interval if that has two ends."""
-    at, groups = np.arange(len(result.levels)), result.groups
-    ax.hlines(at, *groups[["low", "high"]].replace([-np.inf, np.inf], np.nan).to_numpy().T, color=INK)
-    ax.plot(groups["log_odds_ratio"], at, "o", color=INK, markersize=4, label="Observed, with 95% interval")
+    """Each group's log odds ratio of in-marriage, with its interval."""
+    places, groups = np.arange(len(result.levels)), result.groups
+    intervals(
+        ax, places, groups[["log_odds_ratio", "low", "high"]], horizontal=True, label="With 95% interval"
+    )
     ax.axvline(0, color=GREY, linestyle=":", label="Random marriage")
-    ax.set(xlabel="Log odds ratio of in-marriage", ylim=(-0.5, len(at) - 0.5))
+    ax.set(xlabel="Log odds ratio of in-marriage", ylim=(-0.5, len(places) - 0.5))
     name_ticks(ax.yaxis, result.levels)
 
 
 def _mark_barriers(ax: Axes, result: Measured) -> None:
     """A triangle at the foot of the profile, at the share of people below each barrier."""
     if result.barriers and result.barriers.count:
-        people = result.groups["people"].cumsum().to_numpy()
-        below = 100 * people[np.array(_cuts(result, result.barriers.boundaries)) - 1] / people[-1]
-        ax.plot(below, 0 * below, "^", color=BLUE, clip_on=False, zorder=3, label="Barrier")
+        table = result.table.to_numpy()
+        places = [_percent_below(table, cut, cut) for cut in _cuts(result, result.barriers.boundaries)]
+        ax.plot(places, np.zeros(len(places)), "^", color=BLUE, clip_on=False, zorder=3, label="Barrier")
+
+
+def _title(result: Measured) -> str:
+    unit = "status" if result.order else "group"
+    if result.binned:
+        unit = "bin"
+    title = f"{result.couples:,.0f} couples: {result.same_status:.1%} in the same {unit}"
+    title += f" ({result.same_status_by_chance:.1%} by chance)"
+    if result.boundaries:
+        title += f", {len(result.boundaries) + 1} classes"
+    return title
 
 
 @styled()
@@ -95,18 +117,18 @@ def draw(result: Measured) -> Figure:
     """The table beside its crossing profile, or beside its groups if they have no order or are very few."""
     figure, (left, right) = grid(2, height=4.6)
     table_panel(left, result)
-    left.set_title("(a) Marriages" + ", in bins" * result.binned)
-    if result.order is None or (len(result.levels) <= 3 and not result.boundaries):
+    left.set_title("(a) Marriages, in bins" if result.binned else "(a) Marriages")
+    too_few_for_a_profile = len(result.levels) <= 3 and not result.boundaries
+    if result.order is None or too_few_for_a_profile:
         groups_panel(right, result)
         right.set_title("(b) Each group against the rest")
     else:
         profile_panel(right, result)
         _mark_barriers(right, result)
-        right.set_title("(b) Crossing profile")
+        undecided = result.barriers is not None and result.barriers.verdict == "cannot tell"
+        right.set_title(
+            "(b) Crossing profile (barriers: cannot tell)" if undecided else "(b) Crossing profile"
+        )
     figure.legend(loc="outside lower right", ncols=4)
-    unit = "bin" if result.binned else "status" if result.order else "group"
-    title = f"{result.couples:,.0f} couples: {result.same_status:.1%} in the same {unit}"
-    title += f" ({result.same_status_by_chance:.1%} by chance)"
-    title += f", {len(result.boundaries) + 1} classes" * bool(result.boundaries)
-    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+    figure.suptitle(_title(result), x=0.01, ha="left", fontweight="bold")
     return figure
