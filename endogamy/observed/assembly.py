@@ -50,6 +50,7 @@ def _measured(couples: pd.DataFrame, scale: Levels, kind: str | None, settings: 
         ranked=settings.order is not None,
         resamples=settings.resamples,
         seed=settings.seed,
+        survey=kind == "survey",
         couples=effective,
         strength=settings.strength,
         separate_scales=settings.separate_scales,
@@ -99,13 +100,12 @@ def assemble(
     kind of the weights, and then the other kind if that is as good a reading. `parts` marks the rows
     for each value of `by_column`, and every part must have a couple with both statuses.
     """
-    kind, *other_kinds = kinds
-    alternative = None
-    if other_kinds:
-        alternative = _measured(couples, scale, other_kinds[0], settings)
-    return replace(
-        _measured(couples, scale, kind, settings),
-        alternative=alternative,
-        by_column=by_column,
-        parts=_measured_parts(couples, scale, kind, settings, parts),
-    )
+
+    def measured_as(kind: str | None) -> Measurement:
+        whole = _measured(couples, scale, kind, settings)
+        return replace(
+            whole, by_column=by_column, parts=_measured_parts(couples, scale, kind, settings, parts)
+        )
+
+    alternative = measured_as(kinds[1]) if len(kinds) > 1 else None
+    return replace(measured_as(kinds[0]), alternative=alternative)

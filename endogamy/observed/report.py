@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 
 def _plain(value: Any) -> Any:
+    """A value made of only what JSON can hold."""
     if isinstance(value, Measurement):
         return value.to_dict()
     if isinstance(value, pd.DataFrame):
@@ -24,30 +25,51 @@ def _plain(value: Any) -> Any:
         return {name: _plain(each) for name, each in value.items()}
     if isinstance(value, tuple | list):
         return list(map(_plain, value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
 class Measurement(Findings):
     """What `measure` found. Print it for a report, which begins with the sentences in `lead`.
 
-    `couples` were used, and `missing` were left out for want of a status. `effective_couples` is the
-    sample size behind the intervals. `weights` is None, "counts" or "survey"; if that was unclear,
-    `alternative` is the result for the other kind.
-
-    `levels` are the statuses that occur, lowest first; if `binned`, each is the lowest in its bin.
-    `order` says what ranks them: "numbers", "given", "file" or "alphabetical". If it is None, the largest
-    come first, and figures that need an order are None, NaN or empty. `table` counts the marriages
-    between levels, wives in rows. Those in `likely_missing` look like codes for a missing status.
-
-    `classes` is the number of classes. `boundaries` has the lowest level of each class but the lowest,
-    in the data's own labels; `husband_boundaries` differs from it only with `separate_scales`.
-    `strengths` and `index` are those of `find_classes`, and `correlation`, `same_status` and
-    `same_status_by_chance` those of `usual_figures`. `intervals` has a 95% interval for each.
-    `marrying_up` and `marrying_down` are the shares of wives with a higher and a lower husband.
-    See also `barriers`, `groups` and `loglinear`.
-
-    `parts` has a `Measurement` for each value of the column `by_column`, and `by` a row for each.
-    `notes` says what was skipped or assumed in reading the data.
+    Attributes
+    ----------
+    couples, missing : float
+        The couples used, and those left out for want of a status.
+    effective_couples : float
+        The size of the sample behind the intervals.
+    weights : {None, "counts", "survey"}
+        What the weights were taken for. If that was unclear, `alternative` is the result for the other kind.
+    levels : tuple
+        The statuses that occur, lowest first. If `binned`, each is the lowest in its bin.
+    order : {"numbers", "given", "file", "alphabetical", None}
+        What ranks the levels. If None, the largest come first, and figures that need an order are None,
+        NaN or empty.
+    table : pandas.DataFrame
+        The marriages between levels, wives in rows.
+    likely_missing : tuple
+        The levels that look like codes for a missing status.
+    classes : int or None
+        The number of classes, where 1 means that no division was shown.
+    boundaries, husband_boundaries : tuple
+        The lowest level of each class but the lowest. They differ only with `separate_scales`.
+    strengths, index
+        As from `find_classes`.
+    correlation, same_status, same_status_by_chance : float
+        As from `usual_figures`, on the whole table.
+    marrying_up, marrying_down : float
+        The shares of wives with a higher and a lower husband.
+    intervals : ClassIntervals
+        A 95% interval for each of the figures of `find_classes` and `usual_figures`.
+    barriers, groups, loglinear
+        As from `find_barriers`, `group_endogamy` and `loglinear`, in the data's own labels.
+    parts : mapping
+        A `Measurement` for each value of the column `by_column`. The table `by` has a row for each.
+    within_parts : WithinParts or None
+        The main figures with chance reckoned within each part, and the effect of pooling the parts.
+    notes : tuple of str
+        What was skipped or assumed in reading the data.
     """
 
     @property
@@ -56,23 +78,43 @@ class Measurement(Findings):
         return headline.lead(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything but the table and the notes, ready for JSON. What is undefined or infinite is None."""
-        names = [each.name for each in fields(self) if not each.metadata]
-        data = _plain(
-            {name: getattr(self, name) for name in ["lead", *names, "barriers", "groups", "loglinear"]}
-        )
-        data["intervals"] = {"classes": data["intervals"].pop("count"), **data["intervals"]}
-        return data | {"by": [{"label": name, **_plain(part)} for name, part in self.parts.items()]}
+        """Give everything but the table and the notes, ready for JSON.
+
+        Returns
+        -------
+        dict
+            The attributes by name, with the parts under "by". What is undefined or infinite is None.
+        """
+        stored = [each.name for each in fields(self) if not each.metadata]
+        names = ["lead", *stored, "barriers", "groups", "loglinear", "within_parts"]
+        data = {name: _plain(getattr(self, name)) for name in names}
+        classes = data["intervals"].pop("count")
+        data["intervals"] = {"classes": classes, **data["intervals"]}
+        data["by"] = [{"label": label, **_plain(part)} for label, part in self.parts.items()]
+        return data
 
     def summary(self) -> str:
-        """The report, without the notes."""
+        """Write the report.
+
+        Returns
+        -------
+        str
+            What `endogamy measure` prints, without the notes.
+        """
         return layout.summary(self)
 
     def __repr__(self) -> str:
-        return "\n".join([self.summary(), *(f"Note: {note}" for note in self.notes)])
+        notes = [f"Note: {note}" for note in self.notes]
+        return "\n".join([self.summary(), *notes])
 
     def plot(self) -> "Figure":
-        """The marriage table beside its crossing profile or its groups, or the main figures of the parts."""
+        """Draw the result.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The marriage table beside its crossing profile or its groups, or the main figures of the parts.
+        """
         from endogamy.plots import cohorts, couples
 
         if self.by is None:

@@ -25,16 +25,14 @@ def test_the_example_is_what_its_script_makes_and_its_barriers_are_recovered():
     result = quickly(EXAMPLE, by="cohort", **RANKS)
     assert result.by["strongest"].to_dict() == dict.fromkeys(script["FACTORS"], script["BARRIER"])
     assert result.by["odds"].tolist() == pytest.approx(list(script["FACTORS"].values()), abs=0.05)
-    assert result.lead.endswith(
-        f"between 6 and 7 cuts the odds of marrying across it by {1 - result.barriers.odds[0]:.0%}."
-    )
+    assert f"6 and 7, the odds of a marriage are {1 - result.barriers.odds[0]:.0%} lower" in result.lead
 
 
 def test_two_estates_are_not_denied_their_endogamy():
     result = quickly(pd.DataFrame([[50, 1], [1, 50]]), table=True)
-    assert result.lead == (
+    assert result.lead.startswith(
         "Of 102 couples, 98.0% married within their own status, against 50.0% expected by chance (an odds "
-        "ratio of 2,500). Two levels cannot tell separate classes from a narrow band of acceptable spouses."
+        "ratio of 2,500). Two levels cannot tell separate classes from spouses who are merely alike."
     )
     assert "Classes      cannot tell" in result.summary()
     assert "Index" not in result.summary()
@@ -43,7 +41,7 @@ def test_two_estates_are_not_denied_their_endogamy():
 
 def test_closed_levels_too_small_to_count_as_classes_are_still_called_closed():
     lead = quickly(pd.DataFrame(30 * np.eye(4)), table=True).lead
-    assert lead.endswith("above chance in all 4 levels. No marriage joins two levels.")
+    assert "above chance in all 4 levels. No marriage joins two levels." in lead
 
 
 def test_a_small_closed_group_is_named_though_the_whole_is_near_chance():
