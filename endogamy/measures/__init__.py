@@ -1,4 +1,4 @@
-"""Every measure of a wife-by-husband table of marriages, simulated or real."""
+"""Measures of a wife-by-husband table of marriages, or of the numbers at each level, simulated or real."""
 
 from endogamy.measures.barriers import Barriers, find_barriers
 from endogamy.measures.bootstrap import ClassIntervals, bootstrap_classes

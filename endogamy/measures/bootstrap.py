@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,14 @@ from endogamy.measures.homogamy import figures_of, level_values
 class ClassIntervals:
     """A `(low, high)` interval for each field of `Classes` and of `UsualFigures`.
 
-    `boundaries`, `husband_boundaries` and `strengths` hold one for each boundary that `find_classes`
-    gives. `support` is the share of resamples in which that boundary was strong enough to count.
+    Attributes
+    ----------
+    count, index, correlation, same_status, same_status_by_chance : (low, high)
+        One interval each.
+    boundaries, husband_boundaries, strengths : tuple of (low, high)
+        An interval for each boundary that `find_classes` gives.
+    support : tuple of float
+        For each of those boundaries, the share of resamples in which it was strong enough to count.
     """
 
     count: tuple[int, int]
@@ -40,13 +46,24 @@ def _interval(draws: Any, confidence: float) -> Any:
     return ordered[tail], ordered[-1 - tail]
 
 
-def _counterparts(found: Classes, again: Classes) -> dict[int, tuple[float, int, int]]:
+class _Match(NamedTuple):
+    """A boundary of a resample: its strength, and its place on each sex's scale."""
+
+    strength: float
+    wife: int
+    husband: int
+
+
+def _counterparts(found: Classes, again: Classes) -> dict[int, _Match]:
     """For each boundary found, the strongest of a resample's that lie nearer to it than to another."""
-    matches: dict[int, tuple[float, int, int]] = {}
-    if found.boundaries:
-        places = np.add(found.boundaries, found.husband_boundaries)
-        for match in sorted(zip(again.strengths, again.boundaries, again.husband_boundaries, strict=True)):
-            matches[int(np.abs(places - match[1] - match[2]).argmin())] = match
+    matches: dict[int, _Match] = {}
+    if not found.boundaries:
+        return matches
+    places = np.add(found.boundaries, found.husband_boundaries)
+    candidates = map(_Match, again.strengths, again.boundaries, again.husband_boundaries)
+    for match in sorted(candidates):  # the strongest comes last, and so stays
+        nearest = np.abs(places - match.wife - match.husband).argmin()
+        matches[int(nearest)] = match
     return matches
 
 
@@ -66,7 +83,26 @@ def bootstrap_classes(
     Each resample draws `couples` couples from the table, with replacement, and is measured afresh.
     A boundary is matched with the strongest of the resample's that lie nearer to it than to another,
     however weak. If there is none, its strength in that resample is 0 and it has no position.
-    The other arguments are those of `find_classes` and `usual_figures`.
+
+    Parameters
+    ----------
+    table : array_like
+        A square table of marriages, as for `find_classes`.
+    resamples : int, default 500
+        The number of resamples.
+    seed : int, default 0
+        The seed from which they are drawn.
+    confidence : float, default 0.95
+        The share of the resamples that an interval holds.
+    strength, couples, separate_scales
+        As for `find_classes`.
+    values : array_like, optional
+        As for `usual_figures`.
+
+    Returns
+    -------
+    ClassIntervals
+        The intervals, and the support for each boundary.
     """
     resamples = checks.whole("resamples", resamples, 1, 100_000)
     random = np.random.default_rng(checks.whole("seed", seed, 0, 2**64 - 1))
@@ -75,10 +111,12 @@ def bootstrap_classes(
     cells = tables.read(table)
     if not checks.flag("separate_scales", separate_scales):
         tables.same_scale(table)
-    size, values = tables.sample_size(cells, couples), level_values(values, len(cells))
+    size = tables.sample_size(cells, couples)
+    values = level_values(values, len(cells))
     found = classes_in(cells, size, strength, separate_scales)
 
-    filled, resample = np.flatnonzero(cells), np.zeros_like(cells)
+    filled = np.flatnonzero(cells)
+    resample = np.zeros_like(cells)
     shares = cells.flat[filled] / math.fsum(cells.flat[filled])
     counts, indices, figures, matches = [], [], [], []
     for _ in range(resamples):
@@ -92,10 +130,13 @@ def bootstrap_classes(
     wives, husbands, strengths, support = [], [], [], []
     for k, (wife, husband) in enumerate(zip(found.boundaries, found.husband_boundaries, strict=True)):
         seen = [match[k] for match in matches if k in match]
-        wives.append(_interval([match[1] for match in seen] or [wife], confidence))
-        husbands.append(_interval([match[2] for match in seen] or [husband], confidence))
-        strengths.append(_interval([match.get(k, (0.0,))[0] for match in matches], confidence))
-        support.append(sum(match[0] >= strength for match in seen) / resamples)
+        placed = seen or [_Match(0.0, wife, husband)]  # if it is never seen, it stays where it was found
+        wives.append(_interval([match.wife for match in placed], confidence))
+        husbands.append(_interval([match.husband for match in placed], confidence))
+        seen_strengths = [match.strength for match in seen]
+        unseen_strengths = [0.0] * (resamples - len(seen))
+        strengths.append(_interval(seen_strengths + unseen_strengths, confidence))
+        support.append(sum(each >= strength for each in seen_strengths) / resamples)
     return ClassIntervals(
         count=_interval(counts, confidence),
         boundaries=tuple(wives),

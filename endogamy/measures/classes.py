@@ -16,12 +16,19 @@ STRENGTH = 0.5  # by default, a boundary is crossed at most half as often as the
 class Classes:
     """The classes in one table of marriages.
 
-    `count` is one more than the number of `boundaries`. These ascend, and each is the position of
-    the lowest level of a class, for every class but the lowest. With separate scales they are the
-    wives' (also called `wife_boundaries`), and `husband_boundaries` may differ from them.
-
-    `strengths` has a value for each boundary, from 0 (crossed as often as the middle of a class) to
-    1 (never crossed). `index` is the endogamy of the whole table, from 0 to 1.
+    Attributes
+    ----------
+    count : int
+        The number of classes, which is one more than the number of boundaries.
+    boundaries : tuple of int
+        The position of the lowest level of each class but the lowest, in ascending order. With separate
+        scales these are the wives', and are also called `wife_boundaries`.
+    strengths : tuple of float
+        For each boundary, from 0 (crossed as often as the middle of a class) to 1 (never crossed).
+    index : float
+        The endogamy of the whole table, from 0 to 1.
+    husband_boundaries : tuple of int
+        The same as `boundaries`, unless the sexes have separate scales.
     """
 
     count: int
@@ -56,9 +63,6 @@ def find_classes(
 ) -> Classes:
     """Find the endogamous classes in a square table of marriages.
 
-    `table` has wives in rows and husbands in columns, both in order of status. It may be an array,
-    nested lists, a data frame or a two-dimensional data array, of counts or of weights.
-
     A boundary is a valley of the `crossing_profile` that lies at least 2.5 standard errors below
     each of its two peaks, and 4 on average.
 
@@ -70,9 +74,28 @@ def find_classes(
     of marriages within the classes found at strength `s`, corrected for chance (Cohen's kappa), or
     0 for a single class. It does not depend on `strength`.
 
-    `couples` is the size of the sample, by default the table's sum. Give it for a weighted table:
-    `sum(w) ** 2 / sum(w ** 2)` for couples of weights `w`. With `separate_scales`, a boundary may
-    lie at one level for wives and at another for husbands.
+    Parameters
+    ----------
+    table : array_like
+        Counts or weights, with wives in rows and husbands in columns, both in order of status. It may
+        be an array, nested lists, a data frame or a two-dimensional data array.
+    strength : float, default 0.5
+        The weakest boundary that counts.
+    couples : float, optional
+        The size of the sample, by default the table's sum. For couples with weights `w`, give
+        `sum(w) ** 2 / sum(w ** 2)`.
+    separate_scales : bool, default False
+        Whether a boundary may lie at one level for wives and at another for husbands.
+
+    Returns
+    -------
+    Classes
+        The number of classes, their boundaries and strengths, and the index.
+
+    Examples
+    --------
+    >>> find_classes([[50, 50, 0, 0], [50, 50, 0, 0], [0, 0, 50, 50], [0, 0, 50, 50]]).boundaries
+    (2,)
     """
     strength = checks.real("strength", strength, 0, 1)
     cells = tables.read(table)
@@ -82,14 +105,24 @@ def find_classes(
 
 
 def crossing_profile(table: Any) -> pd.DataFrame:
-    """The share of marriages that cross each cut of the status order, a row for each cut.
+    """The share of marriages that cross each cut of the status order.
 
-    A cut leaves the same share of each sex below it, its `rank`. `wife` and `husband` say where
-    that is on each sex's scale: level 3 runs from 3.0 to 4.0. `crossing` is the share of marriages
-    with one spouse on each side, which random marriage would put at `2 rank (1 - rank)`.
+    Parameters
+    ----------
+    table : array_like
+        A square table of marriages, as for `find_classes`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each cut. A cut leaves the same share of each sex below it, its `rank`. `wife` and
+        `husband` say where that is on each sex's scale: level 3 runs from 3.0 to 4.0. `crossing` is the
+        share of marriages with one spouse on each side, which random marriage would put at
+        `2 rank (1 - rank)`.
     """
     cells = tables.read(table)
     below = profile.cumulate(cells)
     rows = profile.trace(below, (0, 0, len(cells), len(cells)))
-    total = below[-1, -1]
-    return pd.DataFrame(rows / [total, 1, 1, total], columns=["rank", "wife", "husband", "crossing"])
+    cuts = pd.DataFrame(rows, columns=["rank", "wife", "husband", "crossing"])
+    cuts[["rank", "crossing"]] /= below[-1, -1]  # from couples to shares
+    return cuts

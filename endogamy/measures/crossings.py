@@ -24,8 +24,10 @@ TOLERANCE = 1e-2  # in the deviance
 def normal_scores(margin: np.ndarray) -> np.ndarray:
     """The mean of a standard normal variable over each level's range of ranks."""
     edges = np.append(0, margin.cumsum() / margin.sum()).clip(1e-12, 1 - 1e-12)
-    density, share = np.exp(-(ndtri(edges) ** 2) / 2) / np.sqrt(2 * np.pi), np.diff(edges)
-    return np.divide(-np.diff(density), share, out=ndtri(edges[1:]), where=share > 1e-9)
+    quantiles = ndtri(edges)
+    density = np.exp(-(quantiles**2) / 2) / np.sqrt(2 * np.pi)
+    share = np.diff(edges)
+    return np.divide(-np.diff(density), share, out=quantiles[1:], where=share > 1e-9)
 
 
 def _bell(table: np.ndarray) -> np.ndarray:
@@ -34,13 +36,23 @@ def _bell(table: np.ndarray) -> np.ndarray:
     That distribution has the table's margins and about its correlation. A wide level is averaged over
     slices, since a single score for it would leave a pattern that passes for a barrier.
     """
-    n, shares, slices = len(table), table / table.sum(), math.ceil(SLICES / len(table))
+    levels = len(table)
+    slices = math.ceil(SLICES / levels)
+    shares = table / table.sum()
     wives, husbands = shares.sum(axis=1), shares.sum(axis=0)
-    x, y = (normal_scores(margin.repeat(slices)).reshape(n, slices) for margin in (wives, husbands))
-    u, v = x.mean(axis=1), y.mean(axis=1)
-    r = np.clip(u @ shares @ v / (math.sqrt((wives @ u**2) * (husbands @ v**2)) + 1e-9), 0.3, 0.97)
-    x, y = x[:, :, None, None], y[None, None]
-    return logsumexp(r * (2 * x * y - r * (x**2 + y**2)) / (2 - 2 * r**2), axis=(1, 3))
+    wife_slices = normal_scores(wives.repeat(slices)).reshape(levels, slices)
+    husband_slices = normal_scores(husbands.repeat(slices)).reshape(levels, slices)
+
+    wife_scores, husband_scores = wife_slices.mean(axis=1), husband_slices.mean(axis=1)
+    covariance = wife_scores @ shares @ husband_scores
+    variances = (wives @ wife_scores**2) * (husbands @ husband_scores**2)
+    r = np.clip(covariance / (math.sqrt(variances) + 1e-9), 0.3, 0.97)
+
+    # The axes are the wife's level, her slice, the husband's level and his slice.
+    x = wife_slices[:, :, None, None]
+    y = husband_slices[None, None, :, :]
+    log_excess = r * (2 * x * y - r * (x**2 + y**2)) / (2 - 2 * r**2)
+    return logsumexp(log_excess, axis=(1, 3))
 
 
 def rank_terms(table: np.ndarray) -> np.ndarray:
@@ -50,9 +62,16 @@ def rank_terms(table: np.ndarray) -> np.ndarray:
     difference in rank change smoothly along the scale, so that a society which is choosier at one end
     does not seem to have barriers there.
     """
-    wife, husband = normal_scores(table.sum(axis=1))[:, None], normal_scores(table.sum(axis=0))
-    differences = [wife - husband, wife**2 - husband**2, ndtr(wife) - ndtr(husband)]
-    return np.stack([_bell(table), *(np.sign(wife - husband) * differences)], axis=-1)
+    wife = normal_scores(table.sum(axis=1))[:, None]
+    husband = normal_scores(table.sum(axis=0))
+    direction = np.sign(wife - husband)
+    terms = [
+        _bell(table),
+        direction * (wife - husband),
+        direction * (wife**2 - husband**2),
+        direction * (ndtr(wife) - ndtr(husband)),
+    ]
+    return np.stack(terms, axis=-1)
 
 
 @dataclass(frozen=True)
@@ -66,8 +85,11 @@ class Steps:
 
     @functools.cached_property
     def _covariance(self) -> np.ndarray:
-        first = len(self.fit.parameters) - len(self.cuts)
-        return self.fit.covariance(np.eye(len(self.fit.parameters), len(self.cuts), -first))[first:]
+        """The covariance matrix of the steps, which are the last parameters."""
+        parameters = len(self.fit.parameters)
+        first = parameters - len(self.cuts)
+        columns_of_steps = np.eye(parameters, len(self.cuts), -first)
+        return self.fit.covariance(columns_of_steps)[first:]
 
     def total(self, cuts: Sequence[int]) -> tuple[float, float]:
         """The sum of the steps at some of the cuts, and its standard error."""
@@ -98,7 +120,9 @@ class Crossings:
             self.design = Design.of(wife, husband, distance[seen])
         if baseline != "distance":
             self.design = self.design.plus(rank_terms(table)[wife, husband])
-        self.levels, self.counts, self.upward = len(table), table[wife, husband], wife < husband
+        self.levels = len(table)
+        self.counts = table[wife, husband]
+        self.upward = wife < husband
         self.lower, self.higher = np.minimum(wife, husband), np.maximum(wife, husband)
 
     def crosses(self, cuts: Sequence[int]) -> np.ndarray:
@@ -112,17 +136,26 @@ class Crossings:
         A step acts on the odds ratio across its cut, which is 0 if either no wife or no husband
         marries up across it. The cut is then closed, and the empty cells are set aside.
         """
-        cells = np.ones(len(self.counts), bool) if cells is None else cells
-        crosses, closed, start = self.crosses(cuts), np.zeros(len(cuts), bool), None
-        for way in (self.upward, ~self.upward):
-            unused = ~crosses[cells & way & (self.counts > 0)].any(axis=0)
-            cells, closed = cells & ~(way & crosses[:, unused].any(axis=1)), closed | unused
-        smooth = self.design.size + self.design.covariates.shape[1]
-        if near:
-            known = dict(zip(near.cuts, near.fit.parameters[smooth:], strict=True))
-            start = np.append(near.fit.parameters[:smooth], [known.get(cut, 0.0) for cut in cuts])
-        fit = poisson.fit(self.counts[cells], self.design.plus(crosses).only(cells), start, TOLERANCE)
-        return Steps(tuple(cuts), np.where(closed, -np.inf, fit.parameters[smooth:]), cells, fit)
+        if cells is None:
+            cells = np.ones(len(self.counts), bool)
+        crosses = self.crosses(cuts)
+        closed = np.zeros(len(cuts), bool)
+        for direction in (self.upward, ~self.upward):
+            marriages = cells & direction & (self.counts > 0)
+            uncrossed = ~crosses[marriages].any(axis=0)
+            emptied = direction & crosses[:, uncrossed].any(axis=1)
+            cells = cells & ~emptied
+            closed |= uncrossed
+
+        in_baseline = self.design.size + self.design.covariates.shape[1]
+        start = None
+        if near is not None:
+            known = dict(zip(near.cuts, near.fit.parameters[in_baseline:], strict=True))
+            start = np.append(near.fit.parameters[:in_baseline], [known.get(cut, 0.0) for cut in cuts])
+        design = self.design.plus(crosses).only(cells)
+        fit = poisson.fit(self.counts[cells], design, start, TOLERANCE)
+        sizes = np.where(closed, -np.inf, fit.parameters[in_baseline:])
+        return Steps(tuple(cuts), sizes, cells, fit)
 
     def scores(self, steps: Steps) -> tuple[np.ndarray, np.ndarray]:
         """The score of one more step at each cut, and the scores' covariance, given all that is fitted.
@@ -130,16 +163,27 @@ class Crossings:
         A score over its variance estimates the step. A cell crosses cut `k` if its higher level is at
         least `k` and its lower is not, so both come from sums over the effects of those two levels.
         """
-        model, n = self.design.plus(self.crosses(steps.cuts)), self.levels
+        n = self.levels
+        model = self.design.plus(self.crosses(steps.cuts))
+        # Two more factors go before the model's own terms: the higher level of a cell, and the lower.
         effects = np.vstack([self.higher, n + self.lower, 2 * n + model.effects])
         design = Design(effects, 2 * n + model.size, model.covariates).only(steps.cells)
 
         def by_cut(rows: np.ndarray) -> np.ndarray:
-            return np.concatenate([(rows[:n] - rows[n : 2 * n])[::-1].cumsum(axis=0)[::-1], rows[2 * n :]])
+            """Turn the rows of those two factors into a row for each cut, and keep the model's own."""
+            higher, lower, own = rows[:n], rows[n : 2 * n], rows[2 * n :]
+            summed_from_the_top = (higher - lower)[::-1].cumsum(axis=0)[::-1]
+            return np.concatenate([summed_from_the_top, own])
 
-        score = by_cut(design.totals(self.counts[steps.cells] - steps.fit.means))
-        information = by_cut(by_cut(design.information(steps.fit.means))[:n].T)
-        explained = steps.fit.covariance(information[n:]).T
-        covariance = information[:n] - explained @ information[n:]
-        known = covariance.diagonal() > 1e-6 * information.diagonal() + 1e-10 * self.counts.sum()
-        return (score[:n] - explained @ score[n:]) * known, covariance * np.outer(known, known)
+        residuals = self.counts[steps.cells] - steps.fit.means
+        scores = by_cut(design.totals(residuals))
+        rows_of_cuts = by_cut(design.information(steps.fit.means))[:n]
+        information = by_cut(rows_of_cuts.T)
+        among_cuts, with_model = information[:n], information[n:]
+
+        # Take out what the fitted terms explain. Of some cuts they explain everything.
+        explained = steps.fit.covariance(with_model).T
+        score = scores[:n] - explained @ scores[n:]
+        covariance = among_cuts - explained @ with_model
+        estimable = covariance.diagonal() > 1e-6 * among_cuts.diagonal() + 1e-10 * self.counts.sum()
+        return score * estimable, covariance * np.outer(estimable, estimable)

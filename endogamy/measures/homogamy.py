@@ -13,7 +13,17 @@ from endogamy.measures import tables
 
 @dataclass(frozen=True)
 class UsualFigures:
-    """Spouses' correlation, the share of couples of the same status, and that share by chance."""
+    """How alike spouses are.
+
+    Attributes
+    ----------
+    correlation : float
+        Pearson's correlation between spouses. It is NaN if either sex has a single status.
+    same_status : float
+        The share of couples in which both spouses hold the same level.
+    same_status_by_chance : float
+        That share under random marriage: the sum over levels of the wives' share times the husbands'.
+    """
 
     correlation: float
     same_status: float
@@ -30,7 +40,17 @@ def level_values(values: Any, levels: int) -> np.ndarray:
         numbers = np.empty(0)
     if numbers.shape != (levels,) or not np.isfinite(numbers).all():
         raise InputError(f"values must be {levels} finite numbers, one for each level of the table.")
-    return numbers / (np.abs(numbers).max() or 1)
+    largest = np.abs(numbers).max()
+    if largest == 0:
+        return numbers
+    return numbers / largest  # which leaves the correlation as it is, and keeps squares finite
+
+
+@allocating
+def _varies(shares: np.ndarray, values: np.ndarray) -> bool:
+    """Whether the people with these shares at each level differ in status."""
+    held = values[shares > 0]
+    return held.min() < held.max()
 
 
 @allocating
@@ -44,18 +64,21 @@ def _figures(cells: np.ndarray, values: np.ndarray) -> tuple[float, float, float
             husbands[j] += cells[i, j]
     total = wives.sum()
     wives, husbands = wives / total, husbands / total
-    u, v = values - (wives * values).sum(), values - (husbands * values).sum()
-    product, same, wives_vary, husbands_vary = 0.0, 0.0, False, False
-    hers, his = values[wives.argmax()], values[husbands.argmax()]
+    wife_deviation = values - (wives * values).sum()
+    husband_deviation = values - (husbands * values).sum()
+    products = 0.0
+    same = 0.0
     for i in range(n):
         same += cells[i, i]
-        wives_vary |= wives[i] > 0 and values[i] != hers
-        husbands_vary |= husbands[i] > 0 and values[i] != his
         for j in range(n):
             if cells[i, j]:
-                product += cells[i, j] * u[i] * v[j]
-    spread = math.sqrt((wives * u * u).sum() * (husbands * v * v).sum())
-    correlation = min(max(product / total / spread, -1.0), 1.0) if wives_vary and husbands_vary else math.nan
+                products += cells[i, j] * wife_deviation[i] * husband_deviation[j]
+    correlation = math.nan
+    if _varies(wives, values) and _varies(husbands, values):
+        wife_variance = (wives * wife_deviation * wife_deviation).sum()
+        husband_variance = (husbands * husband_deviation * husband_deviation).sum()
+        correlation = products / total / math.sqrt(wife_variance * husband_variance)
+        correlation = min(max(correlation, -1.0), 1.0)
     return correlation, min(same / total, 1.0), (wives * husbands).sum()
 
 
@@ -67,9 +90,17 @@ def figures_of(cells: np.ndarray, values: np.ndarray) -> UsualFigures:
 def usual_figures(table: Any, values: Any = None) -> UsualFigures:
     """Pearson's correlation between spouses, and the share of same-status couples against chance.
 
-    `values` gives the status of each level, such as years of schooling; by default it is 0, 1, 2 and
-    so on. The correlation is NaN if either sex has a single status. The share by chance is the sum
-    over levels of the wives' share times the husbands'.
+    Parameters
+    ----------
+    table : array_like
+        A square table of marriages, as for `find_classes`.
+    values : array_like, optional
+        The status of each level, such as years of schooling. By default it is 0, 1, 2 and so on.
+
+    Returns
+    -------
+    UsualFigures
+        The correlation, the share of couples of the same status, and that share by chance.
     """
     cells = tables.read(table)
     tables.same_scale(table)

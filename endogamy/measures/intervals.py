@@ -11,16 +11,28 @@ from endogamy.measures.spouses import ratio
 def mean_interval(
     values: ArrayLike, *, within: tuple[float, float] = (-np.inf, np.inf)
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The mean over the first axis (the runs) and its 95% t interval, as mean, low and high.
+    """The mean over runs, and its 95% interval from Student's t distribution.
 
-    NaNs are left out. One value has no interval, so low and high are then NaN. `within` is the range
-    that the quantity can take, such as `(0, 1)` or `(1, np.inf)`, and the interval is cut to it.
+    Parameters
+    ----------
+    values : array_like
+        The runs lie along the first axis. NaNs are left out.
+    within : (float, float), optional
+        The range that the quantity can take, such as `(0, 1)` or `(1, np.inf)`. The interval is cut to it.
+
+    Returns
+    -------
+    mean, low, high : numpy.ndarray
+        One value has no interval, so `low` and `high` are then NaN.
     """
-    if np.shape(within) != (2,) or np.asarray(within).dtype.kind not in "iuf" or not within[0] <= within[1]:
+    two_numbers = np.shape(within) == (2,) and np.asarray(within).dtype.kind in "iuf"
+    if not (two_numbers and within[0] <= within[1]):
         raise InputError(f"within must be two numbers, the lower first, such as (0, 1), not {within!r}.")
     values = np.asarray(values, dtype=float)
-    n = np.sum(~np.isnan(values), axis=0)
-    mean = ratio(np.nansum(values, axis=0), n)
-    error = np.sqrt(ratio(np.nansum((values - mean) ** 2, axis=0), n * (n - 1)))
-    half = stdtrit(np.maximum(n - 1, 1), 0.975) * error
-    return mean, np.clip(mean - half, *within), np.clip(mean + half, *within)
+    runs = np.sum(~np.isnan(values), axis=0)
+    mean = ratio(np.nansum(values, axis=0), runs)
+    squares = np.nansum((values - mean) ** 2, axis=0)
+    standard_error = np.sqrt(ratio(squares, runs * (runs - 1)))
+    freedom = np.maximum(runs - 1, 1)
+    half_width = stdtrit(freedom, 0.975) * standard_error
+    return mean, np.clip(mean - half_width, *within), np.clip(mean + half_width, *within)

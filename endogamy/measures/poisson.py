@@ -14,7 +14,8 @@ from scipy.special import xlogy
 from endogamy.jit import allocating
 
 RIDGE = 1e-11  # added to the unit diagonal, so that redundant effects need not be taken out
-MOST_STEPS, LONGEST_STEP = 100, 50
+MOST_STEPS = 100  # of Newton's method
+LONGEST_STEP = 50  # in any one parameter
 
 
 @allocating
@@ -22,14 +23,17 @@ def _products(effects: np.ndarray, size: int, covariates: np.ndarray, weights: n
     """Half of `X' diag(weights) X`: adding its transpose gives the whole."""
     width = size + covariates.shape[1]
     half = np.zeros((width, width))
-    columns, values = np.empty(len(effects) + width, np.int64), np.ones(len(effects) + width)
+    # One row of X at a time: the `used` columns in which it is not 0, and its values there.
+    columns = np.empty(len(effects) + width, np.int64)
+    values = np.ones(len(effects) + width)
     for cell in range(len(weights)):
         used = len(effects)
         for factor in range(used):
             columns[factor] = effects[factor, cell]
         for k in range(covariates.shape[1]):
             if covariates[cell, k]:
-                columns[used], values[used] = size + k, covariates[cell, k]
+                columns[used] = size + k
+                values[used] = covariates[cell, k]
                 used += 1
         for a in range(used):
             half[columns[a], columns[a]] += weights[cell] * values[a] * values[a] / 2
@@ -53,9 +57,14 @@ class Design:
     @staticmethod
     def of(*factors: np.ndarray) -> "Design":
         """A design with an effect for each value that each factor takes."""
-        codes = [np.unique(factor, return_inverse=True)[1] for factor in factors]
-        starts = np.cumsum([0, *(code.max() + 1 for code in codes)])
-        return Design(np.array(codes) + starts[:-1, None], int(starts[-1]), np.empty((len(codes[0]), 0)))
+        effects = []
+        size = 0
+        for factor in factors:
+            values, codes = np.unique(factor, return_inverse=True)
+            effects.append(size + codes)
+            size += len(values)
+        no_covariates = np.empty((len(factors[0]), 0))
+        return Design(np.array(effects), size, no_covariates)
 
     def plus(self, covariates: np.ndarray) -> "Design":
         """The same with more covariates."""
@@ -63,7 +72,8 @@ class Design:
 
     def only(self, cells: np.ndarray) -> "Design":
         """The same for the cells that a mask keeps."""
-        effects, covariates = self.effects.compress(cells, axis=1), self.covariates.compress(cells, axis=0)
+        effects = self.effects.compress(cells, axis=1)
+        covariates = self.covariates.compress(cells, axis=0)
         return Design(effects, self.size, covariates)
 
     def predict(self, parameters: np.ndarray) -> np.ndarray:
@@ -90,7 +100,7 @@ class Solver:
         unit = information.compress(self.used, axis=0).compress(self.used, axis=1)
         unit *= self.scale
         unit *= self.scale.T
-        unit.flat[:: len(unit) + 1] += RIDGE
+        unit[np.diag_indices_from(unit)] += RIDGE
         self.factor = cho_factor(unit.T, overwrite_a=True, check_finite=False)
         self.rank = int((self.factor[0].diagonal() > 1e-3).sum())  # a redundant effect leaves a tiny pivot
 
@@ -116,9 +126,11 @@ class Fit:
 
 def descend(deviance: Callable[[np.ndarray], float], parameters: np.ndarray, step: np.ndarray) -> float:
     """Move the parameters along a step, halved until the deviance falls, and say by how much it fell."""
-    before, step = deviance(parameters), step * min(1, LONGEST_STEP / np.abs(step).max())
+    before = deviance(parameters)
+    step = step * min(1, LONGEST_STEP / np.abs(step).max())
     for _ in range(20):
-        if (fall := before - deviance(parameters + step)) > 0:
+        fall = before - deviance(parameters + step)
+        if fall > 0:
             parameters += step
             return fall
         step /= 2
@@ -132,8 +144,10 @@ def fit(counts: np.ndarray, design: Design, start: np.ndarray | None = None, tol
     The search ends when a step would lower the deviance by less than `tolerance`.
     """
     live = (design.totals(counts)[design.effects] > 0).all(axis=0)
-    counts, design, means = counts[live], design.only(live), np.zeros(len(counts))
-    observed, saturated = design.totals(counts), (xlogy(counts, counts) - counts).sum()
+    means = np.zeros(len(counts))
+    counts, design = counts[live], design.only(live)
+    observed = design.totals(counts)
+    saturated = (xlogy(counts, counts) - counts).sum()
     parameters = np.zeros(len(observed)) if start is None else start.copy()
     tolerance = max(tolerance, 1e-13 * counts.sum())
 
@@ -147,10 +161,15 @@ def fit(counts: np.ndarray, design: Design, start: np.ndarray | None = None, tol
     for _ in range(MOST_STEPS):
         for factor in design.effects:
             totals = np.bincount(factor, np.exp(logarithms(parameters)), len(observed))
-            parameters[totals > 0] += np.log(observed[totals > 0] / totals[totals > 0])
-        means[live] = mean = np.exp(logarithms(parameters))
-        gradient, covariance = design.totals(counts - mean), Solver(design.information(mean))
+            used = totals > 0
+            parameters[used] += np.log(observed[used] / totals[used])
+        expected = np.exp(logarithms(parameters))
+        means[live] = expected
+        gradient = design.totals(counts - expected)
+        covariance = Solver(design.information(expected))
         step = covariance(gradient)
-        if step @ gradient < tolerance or not descend(deviance, parameters, step):
+        if step @ gradient < tolerance:
+            break
+        if not descend(deviance, parameters, step):
             break
     return Fit(parameters, means, max(deviance(parameters), 0.0), covariance)

@@ -34,13 +34,20 @@ def inside(below: np.ndarray, i0: int, j0: int, i1: int, j1: int) -> float:
 
 
 @allocating
+def _level_and_part(below: np.ndarray, position: float) -> tuple[int, float]:
+    """The level in which a position on the scale falls, and the part of that level that is below it."""
+    level = min(int(position), len(below) - 2)
+    return level, position - level
+
+
+@allocating
 def under(below: np.ndarray, x: float, y: float) -> float:
     """`below` between whole levels, by linear interpolation."""
-    i, j = min(int(x), len(below) - 2), min(int(y), len(below) - 2)
-    a, b = x - i, y - j
-    near = (1 - b) * below[i, j] + b * below[i, j + 1]
-    far = (1 - b) * below[i + 1, j] + b * below[i + 1, j + 1]
-    return (1 - a) * near + a * far
+    i, wife_part = _level_and_part(below, x)
+    j, husband_part = _level_and_part(below, y)
+    without_row = (1 - husband_part) * below[i, j] + husband_part * below[i, j + 1]
+    with_row = (1 - husband_part) * below[i + 1, j] + husband_part * below[i + 1, j + 1]
+    return (1 - wife_part) * without_row + wife_part * with_row
 
 
 @allocating
@@ -51,10 +58,11 @@ def unseen(below: np.ndarray, x: float, y: float) -> float:
     larger the cell, the more sorting it can hide, so the crossings that random matching would add
     are discounted by the cell's share of all couples.
     """
-    i, j = min(int(x), len(below) - 2), min(int(y), len(below) - 2)
-    a, b = x - i, y - j
+    i, wife_part = _level_and_part(below, x)
+    j, husband_part = _level_and_part(below, y)
     cell = inside(below, i, j, i + 1, j + 1)
-    return 2 * min(a, b) * (1 - max(a, b)) * cell * (cell / below[-1, -1])
+    added_by_random_matching = 2 * min(wife_part, husband_part) * (1 - max(wife_part, husband_part)) * cell
+    return added_by_random_matching * (cell / below[-1, -1])
 
 
 @allocating
@@ -62,6 +70,7 @@ def crossing(below: np.ndarray, block: Block, x: float, y: float) -> float:
     """The marriages of a block that have one spouse on each side of a cut."""
     i0, j0, i1, j1 = block
     i, j = min(int(x), i1 - 1), min(int(y), j1 - 1)
+    # The couples of the block with the wife below the cut, with the husband below it, and with both.
     wives = inside(below, i0, j0, i, j1) + (x - i) * inside(below, i, j0, i + 1, j1)
     husbands = inside(below, i0, j0, i1, j) + (y - j) * inside(below, i0, j, i1, j + 1)
     both = under(below, x, y) - under(below, float(i0), y) - under(below, x, float(j0)) + below[i0, j0]
@@ -77,24 +86,29 @@ def trace(below: np.ndarray, block: Block) -> np.ndarray:
     """
     i0, j0, i1, j1 = block
     profile = np.empty((2 * (i1 - i0 + j1 - j0) + 1, 4))
-    profile[0, RANK], profile[0, X], profile[0, Y], profile[0, HEIGHT] = 0.0, i0, j0, 0.0
-    i, j, rows = i0, j0, 1
-    rank = wives = husbands = 0.0  # couples below the cut, below level i and below level j
+    profile[0] = (0.0, float(i0), float(j0), 0.0)
+    rows = 1
+    i, j = i0, j0  # the wives' level and the husbands' through which the cut is moving
+    rank = 0.0  # couples below the cut
+    wives = 0.0  # below level i
+    husbands = 0.0  # below level j
     while i < i1 and j < j1:
-        more_wives, more_husbands = inside(below, i0, j0, i + 1, j1), inside(below, i0, j0, i1, j + 1)
+        more_wives = inside(below, i0, j0, i + 1, j1)
+        more_husbands = inside(below, i0, j0, i1, j + 1)
         end = min(more_wives, more_husbands)
         if end > rank:
             for at in ((rank + end) / 2, end):
                 x = i + (at - wives) / (more_wives - wives)
                 y = j + (at - husbands) / (more_husbands - husbands)
-                profile[rows, RANK], profile[rows, X], profile[rows, Y] = at, x, y
-                profile[rows, HEIGHT] = crossing(below, block, x, y)
+                profile[rows] = (at, x, y, crossing(below, block, x, y))
                 rows += 1
             rank = end
         if more_wives <= more_husbands:
-            i, wives = i + 1, more_wives
+            i += 1
+            wives = more_wives
         else:
-            j, husbands = j + 1, more_husbands
+            j += 1
+            husbands = more_husbands
     profile[rows - 1, HEIGHT] = 0.0
     return profile[:rows]
 

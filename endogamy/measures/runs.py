@@ -43,26 +43,34 @@ def summarise_run(
 
     Gives None if it was stopped.
     """
-    times, own = sample_times(model).tolist(), []
-    samples = range(1 if every_sample else len(times) - 1, len(times))
-    if not measures:  # a dataset would cost as much time as a short run
-        out = {name: array[0, ...] for name, array in allocate(model, 1).items()}
-        play(model, run_seed(seed, number), out, stopped)
-    elif (run := one_run(model, run_seed(seed, number), stopped)) is None:
-        return None
-    else:
+    times = sample_times(model).tolist()
+    first_sample = 1 if every_sample else len(times) - 1
+    seed_of_run = run_seed(seed, number)
+    own_columns = []
+    if measures:
+        run = one_run(model, seed_of_run, stopped)
+        if run is None:
+            return None
         run = run.assign_coords(run=number).assign_attrs(seed=seed)
         out = {str(name): variable.values for name, variable in run.items()}
-        where = f"In run {number} of {describe(model)}, whose seed is {run_seed(seed, number)}, the measure"
+        where = f"In run {number} of {describe(model)}, whose seed is {seed_of_run}, the measure"
         for name, measure in measures.items():
-            own.append(_own(measure, run, times[samples.start :], f"{where} {name!r}"))
-    completed, rows = int(out["completed"]), []
-    for sample, *values in zip(samples, *own, strict=True):
+            own_columns.append(_own(measure, run, times[first_sample:], f"{where} {name!r}"))
+    else:  # a dataset would cost as much time as a short run
+        out = {name: array[0, ...] for name, array in allocate(model, 1).items()}
+        play(model, seed_of_run, out, stopped)
+
+    completed = int(out["completed"])
+    stalled = completed < model.marriages
+    rows = []
+    for sample in range(first_sample, len(times)):
         if stopped():
             return None
-        marriages, census = _of_marriages(out["marriages"][sample]), _of_census(out["census"][sample])
-        encounters, stalled = int(out["encounters"][sample]), completed < model.marriages
-        rows.append((times[sample], *marriages, encounters, *census, stalled, completed, *values))
+        marriages = _of_marriages(out["marriages"][sample])
+        encounters = int(out["encounters"][sample])
+        census = _of_census(out["census"][sample])
+        own = [column[sample - first_sample] for column in own_columns]
+        rows.append((times[sample], *marriages, encounters, *census, stalled, completed, *own))
     return rows
 
 
@@ -74,13 +82,16 @@ def _own(measure: Callable[[xr.Dataset], Any], run: xr.Dataset, times: list[int]
         raise InputError(f"{who} raised {error!r}.") from error
     values = np.array(None)
     if isinstance(result, xr.DataArray) and result.dims == ("t",):
-        if missing := set(times) - set(result["t"].values.tolist()):
+        missing = set(times) - set(result["t"].values.tolist())
+        if missing:
             raise InputError(f"{who} gave no value for t = {min(missing):,}. Give NaN where there is none.")
         values = result.drop_duplicates("t").sel(t=times).values
     elif np.isscalar(result) or getattr(result, "ndim", None) == 0:
         values = np.ma.repeat(result, len(times))
     if values.dtype.kind not in "biuf":
-        found = f"values along {result.dims}" if getattr(result, "dims", ()) else f"{result!r:.60}"
+        found = f"{result!r:.60}"
+        if getattr(result, "dims", ()):
+            found = f"values along {result.dims}"
         raise InputError(
             f"{who} gave {found}. It must give one number, or a DataArray of them along t alone."
         )
@@ -92,8 +103,10 @@ def _of_marriages(table: np.ndarray) -> tuple[float, ...]:
     cells = np.flatnonzero(table != 0)
     if not len(cells):
         return math.nan, math.nan, math.nan, math.nan, 0
-    counts, (wife, husband) = table.ravel()[cells], np.divmod(cells, len(table))
-    couples, floats = int(counts.sum()), table.astype(float)  # the loop's tables need no checking
+    counts = table.ravel()[cells]
+    wife, husband = np.divmod(cells, len(table))
+    couples = int(counts.sum())
+    floats = table.astype(float)  # the loop's tables need no checking
     classes = classes_in(floats, float(couples), STRENGTH, separate_scales=False)
     usual = figures_of(floats, level_values(None, len(table)))
     gap = int(counts @ abs(wife - husband)) / couples
@@ -102,8 +115,11 @@ def _of_marriages(table: np.ndarray) -> tuple[float, ...]:
 
 def _of_census(census: np.ndarray) -> tuple[float, ...]:
     """Agents alive, and the mean and standard deviation of their status. The sums are exact."""
-    counts, scale = census.sum(0), np.arange(census.shape[-1])
-    alive, total, squares = int(counts.sum()), int(counts @ scale), int(counts @ scale**2)
+    counts = census.sum(axis=0)
+    scale = np.arange(len(counts))
+    alive = int(counts.sum())
+    total = int(counts @ scale)
+    squares = int(counts @ scale**2)
     if not alive:
         return 0, math.nan, math.nan
     return alive, total / alive, math.sqrt(alive * squares - total**2) / alive

@@ -20,9 +20,8 @@ def _tables(marriages: ArrayLike) -> xr.DataArray:
             counts = np.asarray(marriages, dtype=float)
         except (TypeError, ValueError) as error:
             raise InputError(f"A marriage table holds numbers, in rows of equal length: {error}.") from error
-        tables = xr.DataArray(
-            counts, dims=[*(f"dim_{i}" for i in range(counts.ndim - 2)), *COUPLE[: counts.ndim]]
-        )
+        leading = [f"dim_{axis}" for axis in range(counts.ndim - 2)]
+        tables = xr.DataArray(counts, dims=[*leading, *COUPLE[: counts.ndim]])
     if tables.ndim < 2 or tables.shape[-1] != tables.shape[-2] or tables.size == 0:
         raise InputError(f"A marriage table is square, wives by husbands. This has shape {tables.shape}.")
     if not (tables.values.min() >= 0 and np.isfinite(tables.values.max())):
@@ -38,21 +37,46 @@ def ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
 def hypergamy(marriages: ArrayLike) -> xr.DataArray:
     """The paper's h for each status: the share who married up, less the share who married down.
 
-    Both sexes count. h runs from -1 to 1, and is NaN for a status at which nobody married.
+    Parameters
+    ----------
+    marriages : array_like or xarray.DataArray
+        Square tables of counts, wives by husbands, with any leading dimensions.
+
+    Returns
+    -------
+    xarray.DataArray
+        h along `status`, for both sexes together. It runs from -1 to 1, and is NaN for a status at
+        which nobody married.
     """
     tables = _tables(marriages)
-    counts, scale = tables.values, np.arange(tables.shape[-1])
-    up = np.sign(scale - scale[:, None])  # 1 where the wife marries up, -1 where the husband does
-    net = np.einsum("...wh,wh->...w", counts, up) - np.einsum("...wh,wh->...h", counts, up)
-    h = ratio(net, counts.sum(-1) + counts.sum(-2))
+    counts = tables.values
+    scale = np.arange(tables.shape[-1])
+    wife_goes_up = np.sign(scale - scale[:, None])  # 1 where the wife marries up, -1 where the husband does
+    wives_up = np.einsum("...wh,wh->...w", counts, wife_goes_up)
+    husbands_down = np.einsum("...wh,wh->...h", counts, wife_goes_up)
+    people = counts.sum(-1) + counts.sum(-2)
+    h = ratio(wives_up - husbands_down, people)
     like = tables.isel(husband=0, drop=True).rename(wife="status")
     return xr.DataArray(h, like.coords, like.dims, name="hypergamy")
 
 
 def spouse_gap(marriages: ArrayLike) -> xr.DataArray:
-    """The mean number of levels between spouses; NaN for a window without marriages."""
+    """The mean number of levels between spouses.
+
+    Parameters
+    ----------
+    marriages : array_like or xarray.DataArray
+        Square tables of counts, wives by husbands, with any leading dimensions.
+
+    Returns
+    -------
+    xarray.DataArray
+        A value for each table, or NaN for one without marriages.
+    """
     tables = _tables(marriages)
     scale = np.arange(tables.shape[-1])
-    total = np.einsum("...wh,wh->...", tables.values, np.abs(scale - scale[:, None]))
+    distance = np.abs(scale - scale[:, None])
+    total_distance = np.einsum("...wh,wh->...", tables.values, distance)
+    mean = ratio(total_distance, tables.values.sum((-2, -1)))
     like = tables.isel(wife=0, husband=0, drop=True)
-    return xr.DataArray(ratio(total, tables.values.sum((-2, -1))), like.coords, like.dims, name="spouse_gap")
+    return xr.DataArray(mean, like.coords, like.dims, name="spouse_gap")

@@ -8,24 +8,36 @@ from endogamy.measures.spouses import spouse_gap
 
 
 def summarise(runs: xr.Dataset, strength: float = STRENGTH) -> xr.Dataset:
-    """Measure each marriage table in a dataset. All four measures are NaN for an empty window.
+    """Measure each marriage table in a dataset.
 
-    `classes` and `index` come from `find_classes`, which counts boundaries of at least this `strength`;
-    `gap` is the mean distance between spouses, and `search` the encounters that a marriage takes.
+    Parameters
+    ----------
+    runs : xarray.Dataset
+        The result of `simulate`, or a selection from it.
+    strength : float, default 0.5
+        The weakest boundary between classes that counts.
+
+    Returns
+    -------
+    xarray.Dataset
+        `classes` and `index`, from `find_classes`; `gap`, the mean distance between spouses; and
+        `search`, the encounters that a marriage takes. All four are NaN for an empty window.
     """
     tables = runs["marriages"].transpose(..., "wife", "husband")
     married = tables.sum(("wife", "husband"))
-    count, index = np.full(married.shape, np.nan), np.full(married.shape, np.nan)
+    count = np.full(married.shape, np.nan)
+    index = np.full(married.shape, np.nan)
     for where in np.ndindex(married.shape):
         if married.values[where]:
             classes = find_classes(tables.values[where], strength=strength)
-            count[where], index[where] = classes.count, classes.index
-    measures = {
-        "classes": (married.copy(data=count), "classes"),
-        "index": (married.copy(data=index), "endogamy index"),
-        "gap": (spouse_gap(tables), "levels between spouses"),
-        "search": (runs["encounters"] / married.where(married > 0), "encounters a marriage"),
-    }
+            count[where] = classes.count
+            index[where] = classes.index
+    search = runs["encounters"] / married.where(married > 0)
     return xr.Dataset(
-        {name: values.assign_attrs(long_name=label) for name, (values, label) in measures.items()}
+        {
+            "classes": married.copy(data=count).assign_attrs(long_name="classes"),
+            "index": married.copy(data=index).assign_attrs(long_name="endogamy index"),
+            "gap": spouse_gap(tables).assign_attrs(long_name="levels between spouses"),
+            "search": search.assign_attrs(long_name="encounters a marriage"),
+        }
     )

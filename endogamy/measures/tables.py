@@ -58,11 +58,21 @@ def _numbers(table: Any) -> np.ndarray:
 @allocating
 def _scan(cells: np.ndarray) -> tuple[float, float, int, bool]:
     """Of the filled cells: the sum (NaN if one is unusable), the least, the number, and if all are whole."""
-    total, smallest, filled, whole = 0.0, math.inf, 0, True
+    total = 0.0
+    smallest = math.inf
+    filled = 0
+    whole = True
     for cell in cells.ravel():
-        if cell != 0:
-            total += cell if 0 < cell <= LARGEST_CELL else math.nan
-            smallest, filled, whole = min(smallest, cell), filled + 1, whole & (cell == np.floor(cell))
+        if cell == 0:
+            continue
+        if 0 < cell <= LARGEST_CELL:
+            total += cell
+        else:
+            total = math.nan
+        smallest = min(smallest, cell)
+        filled += 1
+        if cell != np.floor(cell):
+            whole = False
     return total, smallest, filled, whole
 
 
@@ -71,9 +81,14 @@ def read(table: Any) -> np.ndarray:
     cells = _numbers(table)
     total = _scan(cells)[0]
     if math.isnan(total):
-        row, column = np.argwhere(~((cells >= 0) & (cells <= LARGEST_CELL)))[0]
-        cell = cells[row, column]
-        fault = "a NaN" if np.isnan(cell) else "a negative" if cell < 0 else "an infinite or enormous"
+        usable = (cells >= 0) & (cells <= LARGEST_CELL)
+        row, column = np.argwhere(~usable)[0]
+        if np.isnan(cells[row, column]):
+            fault = "a NaN"
+        elif cells[row, column] < 0:
+            fault = "a negative"
+        else:
+            fault = "an infinite or enormous"
         raise InputError(
             f"The table has {fault} cell at row {row}, column {column} (from 0). "
             "Cells are counts or weights of marriages: write 0 where there were none."
@@ -87,26 +102,32 @@ def read(table: Any) -> np.ndarray:
 
 def same_scale(table: Any) -> None:
     """Refuse a data frame whose rows and columns name the same levels in different places."""
-    if isinstance(table, pd.DataFrame) and not any(isinstance(axis, pd.RangeIndex) for axis in table.axes):
-        rows = {str(label): row for row, label in enumerate(table.index)}
-        for column, label in enumerate(table.columns):
-            if str(label) in rows and str(table.index[column]) != str(label):
-                raise InputError(
-                    f"Level {str(label)!r} is row {rows[str(label)]} but column {column} (from 0). "
-                    "Align them with table.reindex(index=levels, columns=levels, fill_value=0)."
-                )
+    if not isinstance(table, pd.DataFrame):
+        return
+    if isinstance(table.index, pd.RangeIndex) or isinstance(table.columns, pd.RangeIndex):
+        return  # those are pandas's own numbers, not the names of levels
+    row_labels = [str(label) for label in table.index]
+    rows = {label: row for row, label in enumerate(row_labels)}
+    for column, label in enumerate(map(str, table.columns)):
+        if label in rows and row_labels[column] != label:
+            raise InputError(
+                f"Level {label!r} is row {rows[label]} but column {column} (from 0). "
+                "Align them with table.reindex(index=levels, columns=levels, fill_value=0)."
+            )
 
 
 def pooled(cells: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """The table between groups of levels, each of which runs from one of `starts` to the next."""
-    return np.add.reduceat(np.add.reduceat(cells, starts, axis=0), starts, axis=1)
+    pooled_rows = np.add.reduceat(cells, starts, axis=0)
+    return np.add.reduceat(pooled_rows, starts, axis=1)
 
 
 def _holes(cells: np.ndarray) -> int:
     """Empty cells that lie between filled ones in their row, leaving out empty columns."""
     filled = cells[:, cells.any(axis=0)] > 0
-    from_left, from_right = filled.cumsum(axis=1) > 0, filled[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
-    return int((from_left & from_right & ~filled).sum())
+    after_a_filled_cell = filled.cumsum(axis=1) > 0
+    before_a_filled_cell = filled[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
+    return int((after_a_filled_cell & before_a_filled_cell & ~filled).sum())
 
 
 def sample_size(cells: np.ndarray, couples: float | None) -> float:
@@ -119,7 +140,10 @@ def sample_size(cells: np.ndarray, couples: float | None) -> float:
     if not whole:
         if total < 2:
             raise InputError(f"The table sums to {total:.3g}, so it holds shares, not counts. {SAY_HOW_MANY}")
-        if total < filled / 2 or abs(total - 100) < 1 or np.allclose(cells.sum(axis=1), 1):
+        small_weights = total < filled / 2
+        percentages = abs(total - 100) < 1
+        shares_of_rows = np.allclose(cells.sum(axis=1), 1)
+        if small_weights or percentages or shares_of_rows:
             doubt = "so it seems to hold percentages or small weights, and classes may be missed"
             warnings.warn(f"The table sums to {total:,.0f}, {doubt}. {SAY_HOW_MANY}", stacklevel=3)
     if smallest > 10 and _holes(cells) >= 5:

@@ -18,7 +18,8 @@ from endogamy.measures.profile import (
     under,
 )
 
-EACH_SIDE, ON_AVERAGE = 2.5, 4.0  # standard errors by which a valley must lie below its two peaks
+EACH_SIDE = 2.5  # standard errors by which a valley must lie below each of its two peaks
+ON_AVERAGE = 4.0  # and below the two on average
 ROUNDING = 1e-12  # sums of weights that differ by less than this share of the total are equal
 
 
@@ -29,8 +30,11 @@ def depth(below: np.ndarray, profile: np.ndarray, valley: int, peak: int, couple
     Marriages that cross both cuts cancel. The rest are two independent Poisson counts, and for such
     a count `sqrt(count + 3/8)` has a variance of about 1/4 (Anscombe's transform).
     """
-    low, high, top = min(valley, peak), max(valley, peak), len(below) - 1.0
-    x0, y0, x1, y1 = profile[low, X], profile[low, Y], profile[high, X], profile[high, Y]
+    low, high = min(valley, peak), max(valley, peak)
+    x0, y0 = profile[low, X], profile[low, Y]
+    x1, y1 = profile[high, X], profile[high, Y]
+    top = len(below) - 1.0
+    # The wife is below the low cut and the husband above the high one, or the other way round.
     both = under(below, x0, top) - under(below, x0, y1) + under(below, top, y0) - under(below, x1, y0)
     over_peak = max(profile[peak, HEIGHT] - both, 0.0) / below[-1, -1] * couples
     over_valley = max(profile[valley, HEIGHT] - both, 0.0) / below[-1, -1] * couples
@@ -44,22 +48,25 @@ def deep_valleys(below: np.ndarray, profile: np.ndarray, couples: float) -> np.n
     A valley's peak on each side is the highest point before lower ground, as in topographic
     prominence. Of two equally low valleys the first counts as the lower.
     """
-    height, last = profile[:, HEIGHT], len(profile) - 1
-    rows, found = np.zeros(len(profile) + 1, np.int64), 1
+    height = profile[:, HEIGHT]
+    last = len(profile) - 1
+    rows = [0]
     for row in range(1, last):
-        if height[row - 1] > height[row] <= height[row + 1]:
-            start, stop = row - 1, row + 1
-            while height[start] > height[row]:
-                start -= 1
-            while stop < last and height[stop] >= height[row]:
-                stop += 1
-            left = depth(below, profile, row, summit(profile, start, row), couples)
-            right = depth(below, profile, row, summit(profile, row, stop), couples)
-            if min(left, right) >= EACH_SIDE and (left + right) / 2 >= ON_AVERAGE:
-                rows[found] = row
-                found += 1
-    rows[found] = last
-    return rows[: found + 1]
+        is_valley = height[row] < height[row - 1] and height[row] <= height[row + 1]
+        if not is_valley:
+            continue
+        start = row - 1
+        while height[start] > height[row]:
+            start -= 1
+        stop = row + 1
+        while stop < last and height[stop] >= height[row]:
+            stop += 1
+        left = depth(below, profile, row, summit(profile, start, row), couples)
+        right = depth(below, profile, row, summit(profile, row, stop), couples)
+        if min(left, right) >= EACH_SIDE and (left + right) / 2 >= ON_AVERAGE:
+            rows.append(row)
+    rows.append(last)
+    return np.array(rows)
 
 
 @allocating
@@ -74,23 +81,35 @@ def least_crossed(below: np.ndarray, low: float, high: float, separate: bool) ->
 
     Where neighbouring cuts tie, as they do in an empty gap, it is the middle one.
     """
-    n, slack = len(below) - 1, ROUNDING * below[-1, -1]
-    x, y, fewest = 0, 0, math.inf
+    n = len(below) - 1
+    wives_below, husbands_below = below[:, n], below[n, :]
+    slack = ROUNDING * below[-1, -1]
+    x, y = 0, 0
+    fewest = math.inf
     for i in range(1, n):
-        if low < below[i, n] < high:
-            for j in range(1 if separate else i, n if separate else i + 1):
-                if low < below[n, j] < high and across(below, i, j) < fewest - slack:
-                    x, y, fewest = i, j, across(below, i, j)
-    i, j = x, y
-    if x and separate:
-        while below[i + 1, n] <= below[x, n] + slack < high:
-            i += 1
-        while below[n, j + 1] <= below[n, y] + slack < high:
-            j += 1
-    elif x:
-        while max(below[i + 1, n], below[n, j + 1]) < high and across(below, i + 1, j + 1) <= fewest + slack:
-            i, j = i + 1, j + 1
-    return (x + i + 1) // 2, (y + j + 1) // 2
+        if not low < wives_below[i] < high:
+            continue
+        husband_cuts = range(1, n) if separate else range(i, i + 1)
+        for j in husband_cuts:
+            if low < husbands_below[j] < high and across(below, i, j) < fewest - slack:
+                x, y = i, j
+                fewest = across(below, i, j)
+    if x == 0:
+        return 0, 0
+
+    last_x, last_y = x, y  # the last cut that ties with the first
+    if separate:
+        while wives_below[last_x + 1] <= wives_below[x] + slack < high:
+            last_x += 1
+        while husbands_below[last_y + 1] <= husbands_below[y] + slack < high:
+            last_y += 1
+    else:
+        while max(wives_below[last_x + 1], husbands_below[last_y + 1]) < high:
+            if across(below, last_x + 1, last_y + 1) > fewest + slack:
+                break
+            last_x += 1
+            last_y += 1
+    return (x + last_x + 1) // 2, (y + last_y + 1) // 2
 
 
 @allocating
@@ -102,40 +121,64 @@ def core(below: np.ndarray, i0: int, j0: int, i1: int, j1: int) -> tuple[float, 
 
 
 @allocating
+def _kappa(below: np.ndarray, x: np.ndarray, y: np.ndarray, cuts: list[int]) -> float:
+    """The share of marriages within the classes between these cuts, corrected for chance."""
+    total = below[-1, -1]
+    within = 0.0
+    by_chance = 0.0
+    for k in range(len(cuts) - 1):
+        start, stop = cuts[k], cuts[k + 1]
+        within += inside(below, x[start], y[start], x[stop], y[stop]) / total
+        share_of_wives = (below[x[stop], -1] - below[x[start], -1]) / total
+        husbands = below[-1, y[stop]] - below[-1, y[start]]
+        by_chance += share_of_wives * husbands / total
+    return max((within - by_chance) / (1 - by_chance), 0.0)
+
+
+@allocating
+def _strength(
+    below: np.ndarray, x: np.ndarray, y: np.ndarray, cores: np.ndarray, start: int, cut: int, stop: int
+) -> float:
+    """The strength of the boundary between the class from `start` to `cut` and that from `cut` to `stop`."""
+    pair = (x[start], y[start], x[stop], y[stop])
+    lower_peak = crossing(below, pair, cores[start, 0], cores[start, 1])
+    upper_peak = crossing(below, pair, cores[cut, 0], cores[cut, 1])
+    peak = min(lower_peak, upper_peak)
+    between = crossing(below, pair, float(x[cut]), float(y[cut]))
+    if peak <= between + ROUNDING * below[-1, -1]:
+        return 0.0
+    return 1 - between / peak
+
+
+@allocating
 def rank_boundaries(below: np.ndarray, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, float]:
     """The strength of each cut `(x[k], y[k])`, and the index. The first and last cuts are the corners.
 
     The weakest boundary is removed, its two classes merge, and the rest are judged again, until
     none is left. A boundary's strength is the highest threshold that it survives.
     """
-    n, total, last = len(below) - 1, below[-1, -1], len(x) - 1
-    strengths, cores = np.zeros(last + 1), np.zeros((last, 2))
-    after = np.arange(1, last + 2)  # the next cut that still stands; class k starts at cut k
-    for k in range(last):
-        cores[k, 0], cores[k, 1] = core(below, x[k], y[k], x[k + 1], y[k + 1])
-    index = threshold = 0.0
-    while after[0] < last:
-        weakest, merging, within, chance, a = math.inf, 0, 0.0, 0.0, 0
-        while a < last:
-            b = after[a]
-            within += inside(below, x[a], y[a], x[b], y[b]) / total
-            chance += (below[x[b], n] - below[x[a], n]) / total * (below[n, y[b]] - below[n, y[a]]) / total
-            if b < last:
-                pair = (x[a], y[a], x[after[b]], y[after[b]])
-                lower = crossing(below, pair, cores[a, 0], cores[a, 1])
-                peak = min(lower, crossing(below, pair, cores[b, 0], cores[b, 1]))
-                between = crossing(below, pair, float(x[b]), float(y[b]))
-                strength = 1 - between / peak if peak > between + ROUNDING * total else 0.0
-                if strength < weakest:
-                    weakest, merging = strength, a
-            a = b
-        if weakest > threshold:
-            index += max((within - chance) / (1 - chance), 0.0) * (weakest * weakest - threshold * threshold)
-            threshold = weakest
-        strengths[after[merging]] = threshold
-        end = after[merging] = after[after[merging]]
-        if after[0] < last:
-            cores[merging, 0], cores[merging, 1] = core(below, x[merging], y[merging], x[end], y[end])
+    cores = np.zeros((len(x) - 1, 2))  # of the class that starts at each cut
+    for k in range(len(cores)):
+        cores[k] = core(below, x[k], y[k], x[k + 1], y[k + 1])
+    standing = list(range(len(x)))
+    strengths = np.zeros(len(x))
+    index = 0.0
+    threshold = 0.0
+    while len(standing) > 2:
+        weakest = 0
+        least = math.inf
+        for k in range(1, len(standing) - 1):
+            strength = _strength(below, x, y, cores, standing[k - 1], standing[k], standing[k + 1])
+            if strength < least:
+                weakest, least = k, strength
+        if least > threshold:  # these classes stand at every threshold up to `least`
+            index += _kappa(below, x, y, standing) * (least * least - threshold * threshold)
+            threshold = least
+        removed = standing.pop(weakest)
+        strengths[removed] = threshold
+        if len(standing) > 2:
+            start, stop = standing[weakest - 1], standing[weakest]
+            cores[start] = core(below, x[start], y[start], x[stop], y[stop])
     return strengths, index
 
 
@@ -144,15 +187,20 @@ def survey(
     cells: np.ndarray, couples: float, separate: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
     """Every boundary that is not noise, for wives and for husbands, with its strength; and the index."""
-    n, below = len(cells), cumulate(cells)
+    n = len(cells)
+    below = cumulate(cells)
     profile = trace(below, (0, 0, n, n))
     rows = deep_valleys(below, profile, couples)
-    x, y, found = np.zeros(len(rows), np.int64), np.zeros(len(rows), np.int64), 1
+    wife_cuts, husband_cuts = [0], [0]
     for k in range(1, len(rows) - 1):
-        left, right = summit(profile, rows[k - 1], rows[k]), summit(profile, rows[k], rows[k + 1])
-        x[found], y[found] = least_crossed(below, profile[left, RANK], profile[right, RANK], separate)
-        if x[found]:
-            found += 1
-    x[found] = y[found] = n
-    strengths, index = rank_boundaries(below, x[: found + 1], y[: found + 1])
-    return x[1:found], y[1:found], strengths[1:found], index
+        left_peak = summit(profile, rows[k - 1], rows[k])
+        right_peak = summit(profile, rows[k], rows[k + 1])
+        i, j = least_crossed(below, profile[left_peak, RANK], profile[right_peak, RANK], separate)
+        if i > 0:
+            wife_cuts.append(i)
+            husband_cuts.append(j)
+    wife_cuts.append(n)
+    husband_cuts.append(n)
+    x, y = np.array(wife_cuts), np.array(husband_cuts)
+    strengths, index = rank_boundaries(below, x, y)
+    return x[1:-1], y[1:-1], strengths[1:-1], index
