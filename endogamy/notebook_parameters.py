@@ -3,6 +3,7 @@
 import ast
 import configparser
 import contextlib
+import functools
 import hashlib
 import linecache
 import re
@@ -16,17 +17,21 @@ from endogamy import checks
 from endogamy.checks import InputError
 
 RECORD = Path("notebooks/parameters.ini")
+LARGEST_WHOLE = 2**63 - 1
 
 
 def project_folder() -> Path | None:
     """The clone that we are working in, if any. JupyterLab starts a kernel beside its notebook."""
-    return next((folder for folder in (Path.cwd(), *Path.cwd().parents) if (folder / RECORD).is_file()), None)
+    for folder in (Path.cwd(), *Path.cwd().parents):
+        if (folder / RECORD).is_file():
+            return folder
+    return None
 
 
 def published() -> dict[str, dict[str, str]]:
     """For each notebook, the parameters of its committed figures, as they are written in Python."""
     record = configparser.ConfigParser(interpolation=None)
-    record.optionxform = str  # type: ignore[assignment]
+    record.optionxform = str  # type: ignore[assignment]  # names keep their capitals
     try:
         record.read((project_folder() or Path()) / RECORD, encoding="utf-8")
     except configparser.Error as error:
@@ -36,11 +41,11 @@ def published() -> dict[str, dict[str, str]]:
 
 def differing(values: Mapping[str, Any], written: Mapping[str, str]) -> dict[str, Any]:
     """Those of `values` that are not as published."""
-    return {
-        name: values[name]
-        for name, text in written.items()
-        if name in values and not _equal(values[name], ast.literal_eval(text))
-    }
+    changed = {}
+    for name, text in written.items():
+        if name in values and not _equal(values[name], ast.literal_eval(text)):
+            changed[name] = values[name]
+    return changed
 
 
 def _equal(value: Any, literal: Any) -> bool:
@@ -49,33 +54,54 @@ def _equal(value: Any, literal: Any) -> bool:
 
 
 def results_folder(name: str, parameters: Mapping[str, Any]) -> Path:
-    """The folder for a run with these parameters, such as results/03_inheritance/epsilon=4."""
+    """Name the folder for a run of a notebook.
+
+    Parameters
+    ----------
+    name : str
+        The notebook's name.
+    parameters : mapping
+        The parameters that the run sets for itself.
+
+    Returns
+    -------
+    pathlib.Path
+        A path such as `results/03_inheritance/epsilon=4`. If the parameters are too long for a folder's
+        name, or hold signs that it cannot, the name is shortened and ends with a digest of them.
+    """
     text = ",".join(f"{key}={value}" for key, value in sorted(parameters.items())) or "defaults"
     safe = re.sub(r"[^\w=,.-]", "", text)[:80]
-    return Path(
-        "results", name, safe if safe == text else f"{safe}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
-    )
+    if safe != text:
+        safe += "-" + hashlib.sha256(text.encode()).hexdigest()[:8]
+    return Path("results", name, safe)
+
+
+@functools.lru_cache(maxsize=1024)
+def statements(cell: str) -> tuple[ast.stmt, ...]:
+    """The statements at the top level of a cell, or none if it is not Python."""
+    python = re.sub(r"(?m)^[%!]", "#", cell)  # IPython's own commands become comments
+    try:
+        return tuple(ast.parse(python).body)
+    except SyntaxError:
+        return ()
 
 
 def assignments(cell: str) -> list[tuple[str, ast.expr]]:
     """The name and right-hand side of each `name = ...` at the top level of a cell."""
-    try:
-        lines = ast.parse(re.sub(r"(?m)^[%!]", "#", cell)).body  # IPython's commands are not Python
-    except SyntaxError:
-        return []
-    return [
-        (line.targets[0].id, line.value)
-        for line in lines
-        if isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name)
-    ]
+    found = []
+    for statement in statements(cell):
+        if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name):
+            found.append((statement.targets[0].id, statement.value))
+    return found
 
 
 def literals(cells: Iterable[str]) -> dict[str, Any]:
     """The last plain value, such as 4 or [1, 2], that these cells give to each name."""
     values = {}
-    for name, value in (pair for cell in cells for pair in assignments(cell)):
-        with contextlib.suppress(ValueError, TypeError):
-            values[name] = ast.literal_eval(value)
+    for cell in cells:
+        for name, value in assignments(cell):
+            with contextlib.suppress(ValueError, TypeError):
+                values[name] = ast.literal_eval(value)
     return values
 
 
@@ -83,10 +109,10 @@ def injected(shell: Any) -> dict[str, Any]:
     """Check what papermill has set against the cell before its own, which has the defaults."""
     for before, cell in pairwise(shell.history_manager.input_hist_raw):
         if cell.startswith("# Parameters\n") and _is_papermills(cell, shell):
-            names, defaults = dict(assignments(cell)), dict(assignments(before))
-            checks.known(names, defaults)
-            examples = literals([before])
-            given = {name: _like(examples.get(name), name, shell.user_ns[name]) for name in names}
+            names = dict(assignments(cell))
+            checks.known(names, dict(assignments(before)))
+            defaults = literals([before])
+            given = {name: _like(defaults.get(name), name, shell.user_ns[name]) for name in names}
             shell.user_ns.update(given)
             return given
     return {}
@@ -97,24 +123,38 @@ def _is_papermills(cell: str, shell: Any) -> bool:
 
     IPython's history drops that newline. The name under which the kernel keeps the cell's code does not.
     """
-    if not hasattr(shell, "kernel") or shell.get_parent()["content"].get("allow_stdin"):
+    if not hasattr(shell, "kernel"):
         return False
-    return shell.compile.get_code_name(cell + "\n", "", 0) in linecache.cache
+    has_keyboard = shell.get_parent()["content"].get("allow_stdin")
+    name_with_newline = shell.compile.get_code_name(cell + "\n", "", 0)
+    return not has_keyboard and name_with_newline in linecache.cache
 
 
 def _like(default: Any, name: str, value: Any) -> Any:
-    """The value, if it is of the default's type."""
+    """The value, if it is of the default's type. Its range is for whatever uses it to check."""
     if isinstance(default, bool):
         return checks.flag(name, value)
     if isinstance(default, int):
-        return checks.whole(name, value, 0, 2**63 - 1)
+        return _whole(name, value)
     if isinstance(default, float):
         return checks.real(name, value, -inf, inf)
     if isinstance(default, list) and default:
-        if not (isinstance(value, list) and value):
-            raise InputError(f'{name} must be a list, not {value!r}. Pass it as -y "{name}: {default}".')
-        example = next((item for item in default if isinstance(item, float)), default[0])
-        return [_like(example, f"{name}[{i}]", item) for i, item in enumerate(value)]
+        return _like_list(default, name, value)
     if default is not None and not isinstance(value, type(default)):
         raise InputError(f"{name} must be something like {default!r}, not {value!r}.")
     return value
+
+
+def _whole(name: str, value: Any) -> int:
+    try:
+        return checks.whole(name, value, -LARGEST_WHOLE, LARGEST_WHOLE)
+    except InputError:
+        raise InputError(f"{name} must be a whole number that fits in 64 bits, not {value!r}.") from None
+
+
+def _like_list(default: list[Any], name: str, value: Any) -> list[Any]:
+    if not (isinstance(value, list) and value):
+        raise InputError(f'{name} must be a list, not {value!r}. Pass it as -y "{name}: {default}".')
+    floats = [item for item in default if isinstance(item, float)]
+    example = floats[0] if floats else default[0]  # in [0, 0.5, 1], any item may have a fraction
+    return [_like(example, f"{name}[{index}]", item) for index, item in enumerate(value)]

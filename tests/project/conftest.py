@@ -37,6 +37,32 @@ def tiny(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def shell(monkeypatch):
+    """An IPython shell in this process, which stands for a notebook's kernel."""
+    import IPython
+    from IPython.core.interactiveshell import InteractiveShell
+    from traitlets.config import Config
+
+    shell = InteractiveShell(config=Config(HistoryManager={"enabled": False}))
+    monkeypatch.setattr(IPython, "get_ipython", lambda: shell)
+    yield shell
+    shell.restore_sys_module_state()
+
+
+@pytest.fixture
+def run_cells(shell, monkeypatch, capsys):
+    """Run cells as JupyterLab does, and give all the text that they show."""
+    monkeypatch.setattr("IPython.display.display", lambda formats, **_: print(formats["text/plain"]))
+
+    def run(*cells):
+        for cell in cells:
+            shell.run_cell(cell, store_history=True).raise_error()
+        return capsys.readouterr().out
+
+    return run
+
+
+@pytest.fixture
 def tab():
     """A page in Chromium. It fails the test on a script error, or on a request that leaves this machine."""
     program = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")

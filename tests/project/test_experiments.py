@@ -2,12 +2,9 @@
 
 from pathlib import Path
 
-import IPython.display
 import jupytext
 import nbformat
 import pytest
-from IPython.core.interactiveshell import InteractiveShell
-from traitlets.config import Config
 
 from endogamy import InputError
 from endogamy.notebook_parameters import published
@@ -18,20 +15,10 @@ SHOW = 'page.show(plots.grid()[0], "fig01_line", "Nothing.")'
 
 
 @pytest.fixture
-def said(tiny, monkeypatch, capsys):
-    """Run cells beside the tiny notebook, as JupyterLab does, and give all the text that they show."""
+def said(tiny, run_cells, monkeypatch):
+    """Run cells beside the tiny notebook."""
     monkeypatch.chdir("notebooks")
-    monkeypatch.setattr(IPython.display, "display", lambda formats, **_: print(formats["text/plain"]))
-    shell = InteractiveShell(config=Config(HistoryManager={"enabled": False}))
-    monkeypatch.setattr(IPython, "get_ipython", lambda: shell)
-
-    def run(*cells):
-        for cell in cells:
-            shell.run_cell(cell, store_history=True).raise_error()
-        return capsys.readouterr().out
-
-    yield run
-    shell.restore_sys_module_state()
+    return run_cells
 
 
 def edit(path, old, new):
@@ -56,6 +43,7 @@ def test_the_published_run_says_where_its_figures_are_and_writes_none(said, tmp_
         ["height = 4", PAGE],
         ["height = 2 * 2", PAGE],
         ["height = 1", "# Parameters\nheight = 4\ncolour = 'red'\n", PAGE],
+        ["height = 1", PAGE, "height = 2 * 2"],
         ["height = 1", PAGE, "%config InteractiveShell.colors = 'nocolor'\nheight = 4"],
     ],
 )

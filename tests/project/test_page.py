@@ -10,7 +10,7 @@ SMALL = {"population": 400, "levels": 20, "epsilon": 3, "sample_every": 200}
 
 
 @pytest.fixture
-def shown(monkeypatch, tmp_path):
+def shown(shell, monkeypatch, tmp_path):
     """Everything displayed so far, each as a dictionary of its formats."""
     outputs = []
     monkeypatch.chdir(tmp_path)

@@ -1,0 +1,126 @@
+"""Results as Markdown, in which no row is hidden from the reader or from nbval."""
+
+import functools
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from endogamy.measures import mean_interval, summarise
+from endogamy.model import Model
+from endogamy.simulation import simulate
+
+
+@functools.cache
+def last_window(model: Model, runs: int, seed: int) -> xr.Dataset:
+    """Simulate a model, and keep the last window of each run. Each setting is simulated only once.
+
+    Parameters
+    ----------
+    model : Model
+        What to simulate.
+    runs, seed : int
+        As for `simulate`.
+
+    Returns
+    -------
+    xarray.Dataset
+        The variables of `simulate` and the measures of `summarise`, without the dimension `t`.
+    """
+    last = simulate(model, runs, seed).isel(t=[-1])
+    return last.assign(summarise(last)).squeeze("t")
+
+
+def with_interval(values: ArrayLike, digits: int = 2, within: tuple[float, float] = (-np.inf, np.inf)) -> str:
+    """Write the mean over runs and its 95% interval.
+
+    Parameters
+    ----------
+    values : array_like
+        A value for each run.
+    digits : int
+        Decimal places.
+    within : tuple of float
+        The range of possible values, such as (0, 1) for a share. The interval is cut to it.
+
+    Returns
+    -------
+    str
+        Text such as "3.30 (3.29 to 3.31)", or the mean alone if the runs agree or there is only one.
+    """
+    mean, low, high = (_cell(float(value), digits) for value in mean_interval(values, within=within))
+    if low in (high, "n/a"):
+        return mean
+    return f"{mean} ({low} to {high})"
+
+
+def markdown_table(frame: pd.DataFrame, digits: int = 2) -> str:
+    """Write a table in Markdown.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        The table. Its index is written too, if it has a name.
+    digits : int
+        Decimal places, for values that are not whole numbers.
+
+    Returns
+    -------
+    str
+        The heading, the rule under it, and a line for each row.
+    """
+    if any(frame.index.names):
+        frame = frame.reset_index()
+    rule = ["---"] * len(frame.columns)
+    rows = [frame.columns, rule, *frame.itertuples(index=False)]
+    return "\n".join(_row(row, digits) for row in rows)
+
+
+def summary_table(runs: xr.Dataset) -> str:
+    """The main measures at the first three samples and the last, with notes on how to read them."""
+    last = runs.sizes["t"] - 1
+    samples = sorted({min(sample, last) for sample in (1, 2, 3, last)})
+    measures = summarise(runs.isel(t=samples))
+    levels = runs.sizes["wife"]
+    possible = {"classes": (1, levels), "index": (0, 1), "gap": (0, levels - 1), "search": (1, np.inf)}
+
+    table = pd.DataFrame({"marriages": measures["t"].values})
+    for name, measure in measures.items():
+        within = possible.get(str(name), (0, np.inf))
+        table[measure.long_name] = [with_interval(values, within=within) for values in measure.values.T]
+    return markdown_table(table) + "\n\n" + " ".join(_notes(runs))
+
+
+def _notes(runs: xr.Dataset) -> Iterator[str]:
+    """What a reader must know of a summary: how many runs it rests on, stalls, and a short last window."""
+    count = runs.sizes["run"]
+    stalled = int((runs["completed"] < runs["t"][-1]).sum())
+    if count == 1:
+        yield "These numbers come from a single run, so they have no intervals."
+        if stalled:
+            yield f"It stalled after {runs['completed'].item():,} marriages."
+    else:
+        yield f"Means over {count} runs, with 95% intervals where runs differ."
+        if stalled:
+            yield f"{stalled} of them stalled, and a run counts only while it lasted."
+    windows = np.diff(runs["t"].values)
+    if len(windows) > 1 and windows[-1] < windows[-2]:
+        yield (
+            f"The last row rests on a window of only {windows[-1]:,} of the usual {windows[-2]:,} marriages, "
+            "so its classes and index cannot be compared with those above."
+        )
+
+
+def _row(values: Iterable[object], digits: int) -> str:
+    cells = [_cell(value, digits) for value in values]
+    return "| " + " | ".join(cells) + " |"
+
+
+def _cell(value: object, digits: int) -> str:
+    if isinstance(value, float | np.floating):
+        return "n/a" if np.isnan(value) else f"{value:z,.{digits}f}"
+    if type(value) is int:  # True is an instance of int too
+        return f"{value:,}"
+    return str(value).replace("|", r"\|")

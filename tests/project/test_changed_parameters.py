@@ -1,0 +1,122 @@
+"""After a parameter is changed, what a notebook shows is for the new value, or says that it is not."""
+
+import ast
+import shutil
+from pathlib import Path
+
+import jupytext
+import pytest
+
+from endogamy import paper_model, simulate
+from endogamy.notebook_parameters import RECORD, assignments, statements
+from tools.notebooks import scripts
+
+PAGE = 'from endogamy import plots\nfrom endogamy.notebook import Page\npage = Page("tiny")'
+SHOW = 'figure, ax = plots.grid()\nax.plot([0, line])\npage.show(figure, "fig01_line", "A line.")'
+STALE = "It uses `{}`, made with `height = 1` before you changed the parameters"
+
+
+def code_cells(script):
+    return [cell for cell in jupytext.read(script).cells if cell.cell_type == "code"]
+
+
+def frozen_parameters(cells, parameters):
+    """The parameters that some function or lambda in these cells names in a default argument."""
+    tree = ast.Module([statement for cell in cells for statement in statements(cell)], [])
+    frozen = set()
+    for arguments in (node for node in ast.walk(tree) if isinstance(node, ast.arguments)):
+        for default in filter(None, arguments.defaults + arguments.kw_defaults):
+            frozen |= {node.id for node in ast.walk(default) if isinstance(node, ast.Name)}
+    return frozen & set(parameters)
+
+
+def test_no_notebook_freezes_a_parameter_in_a_default_argument(root):
+    frozen = {}
+    for script in scripts():
+        cells = code_cells(script)
+        (parameters,) = (cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
+        if names := frozen_parameters([cell.source for cell in cells], dict(assignments(parameters))):
+            frozen[script.stem] = names
+    assert frozen == {}
+
+
+@pytest.mark.parametrize(
+    "cell", ["def f(e=epsilon): ...", "def f(*, e=2 * epsilon): ...", "lambda e=epsilon: e"]
+)
+def test_a_frozen_parameter_would_be_found(cell):
+    assert frozen_parameters([cell, "def g(seed=None): return seed"], ["epsilon", "seed"]) == {"epsilon"}
+
+
+def test_notebook_02_computes_with_the_value_that_it_announces(root, run_cells, shell, tmp_path, monkeypatch):
+    cells = [cell.source for cell in code_cells("notebooks/02_cloning.py")]
+    parameters, founders, marriages = (
+        next(cell for cell in cells if text in cell)
+        for text in ("\nlax_epsilon = ", "plate(2, ", "plate(3, ")
+    )
+    (tmp_path / RECORD).parent.mkdir()
+    shutil.copy(RECORD, tmp_path / RECORD)
+    monkeypatch.chdir(tmp_path)
+    assert "\nruns = 50" in parameters
+    parameters = parameters.replace("\nruns = 50", "\nruns = 2")
+    run_cells(parameters, *cells[1 : cells.index(founders) + 1])
+
+    said = run_cells(parameters.replace("epsilon = 9", "epsilon = 4", 1), marriages)
+    assert "It uses `m1`, made with `epsilon = 9`" in said
+    assert "epsilon = 4" not in said
+    assert not list(Path("results").glob("*/epsilon=4*/*"))
+
+    said = run_cells(founders, marriages)
+    assert "This run uses epsilon = 4 (published: 9)" in said
+    assert "out of date" not in said
+    assert shell.user_ns["m1"]["marriages"].equals(simulate(paper_model("M1", epsilon=4), 2)["marriages"])
+    assert len(list(Path("results/02_cloning/epsilon=4,runs=2").glob("fig0[23]_*.png"))) == 2
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (["line = height"], []),
+        (["line = height"], [PAGE]),
+        (["def tall(): return height", "line = tall()"], []),
+        (["old = [height for _ in 'a']"], ["line = old[0]"]),
+        (["def tall(h=height): return h"], ["line = tall()"]),
+        (["import functools\n@functools.cache\ndef tall(): return height", "tall()"], ["line = tall()"]),
+        (["line = height"], ["line += 0"]),
+    ],
+)
+def test_a_figure_from_before_the_change_is_neither_announced_nor_saved(tiny, run_cells, before, after):
+    run_cells("height = 1", PAGE, *before, "height = 4", *after)
+    said = run_cells(SHOW + "\npage.say('More.')")
+    assert said.count(STALE.format("line")) == 1
+    assert "height = 4" not in said
+    assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (["line = height"], ["line = height"]),
+        (["line = 3"], []),
+        (["def tall(): return height", "line = tall()"], ["line = tall()"]),
+        ([PAGE + "\nother = height"], ["page.say('Drawing.')\nline = height"]),
+        (["for name in 'a': line = height"], ["for name in 'ab': line = height * len(name)"]),
+        (["line = height", SHOW], ["line = height"]),
+    ],
+)
+def test_a_figure_that_rests_on_nothing_old_is_saved(tiny, run_cells, before, after):
+    said = run_cells("height = 1", PAGE, *before, "height = 4", *after, SHOW)
+    assert "out of date" not in said
+    assert Path("results/tiny/height=4/fig01_line.png").exists()
+
+
+def test_a_cell_that_was_interrupted_has_not_brought_its_results_up_to_date(tiny, run_cells):
+    run_cells("height = 1", PAGE, "line = height", "height = 4")
+    with pytest.raises(ZeroDivisionError):
+        run_cells("line = height / 0")
+    assert STALE.format("line") in run_cells(SHOW)
+
+
+def test_changing_the_value_back_makes_the_results_current_again(tiny, run_cells):
+    assert "out of date" not in run_cells(
+        "height = 1", PAGE, "line = height", "height = 4", "height = 1", SHOW
+    )
