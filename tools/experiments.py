@@ -1,14 +1,15 @@
 """Leaving an experiment: putting the published parameters back, or publishing the new ones."""
 
-import ast
 import itertools
 import shutil
 from pathlib import Path
 
+import jupytext
+import nbformat
 from nbformat import NotebookNode
 
-from endogamy.notebook_parameters import RECORD, assignments, differing, literals, published, results_folder
-from tools import pairs
+from endogamy.notebook_parameters import RECORD, differing, literals, published, results_folder
+from tools import cells, pairs
 from tools.stamps import publish
 
 HEADING = """\
@@ -19,28 +20,32 @@ HEADING = """\
 
 def written(script: Path) -> dict[str, str]:
     """The plain values in a notebook's cell of parameters, as they are written there."""
-    cells = [
-        cell.source for cell in pairs.newest(script).cells if "parameters" in cell.metadata.get("tags", [])
-    ]
-    return {
-        name: "\n".join(line.strip() for line in str(ast.get_source_segment(cell, value)).splitlines())
-        for cell in cells
-        for name, value in assignments(cell)
-        if name in literals([cell])
-    }
+    values = {}
+    for cell in cells.tagged(pairs.newest(script), cells.PARAMETERS):
+        texts = cells.written_values(cell.source)
+        for name in literals([cell.source]):
+            values[name] = "\n".join(line.strip() for line in texts[name].splitlines())
+    return values
 
 
 def adopt(chosen: list[Path], every: list[Path]) -> None:
     """Record the parameters of the chosen notebooks as the published ones."""
     before = published()
     record = before | {script.stem: written(script) for script in chosen}
-    sections = [HEADING]
-    for name in (script.stem for script in every if script.stem in record):
-        lines = [f"{key} = " + text.replace("\n", "\n    ") for key, text in record[name].items()]
-        sections.append("\n".join([f"[{name}]", *lines, ""]))
+    names = [script.stem for script in every if script.stem in record]
+    sections = [_section(name, record[name]) for name in names]
+    publish({RECORD: "\n".join([HEADING, *sections]).encode()})
+    for name in names:
         if record[name] != before.get(name):
             print(f"{name}: its parameters are the published ones from here on.")
-    publish({RECORD: "\n".join(sections).encode()})
+
+
+def _section(name: str, values: dict[str, str]) -> str:
+    """A notebook's part of the record, in which a value's later lines are indented."""
+    lines = [f"[{name}]"]
+    for key, text in values.items():
+        lines.append(f"{key} = " + text.replace("\n", "\n    "))
+    return "\n".join(lines) + "\n"
 
 
 def restore(script: Path) -> bool:
@@ -48,15 +53,23 @@ def restore(script: Path) -> bool:
 
     The answer is whether it was an experiment. If so, its .ipynb remains to be built.
     """
-    if not (values := published().get(script.stem)):
+    values = published().get(script.stem)
+    if not values:
         return False
     notebook, twin = pairs.newest(script), script.with_suffix(".ipynb")
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    changed = differing(literals(cell.source for cell in code), values)
+    changed = differing(literals(cell.source for cell in cells.code(notebook)), values)
     stored = pairs.experiment(pairs.stored_cells(script))
-    if not (sum(_put_back(cell, values) for cell in code) or stored):
+
+    as_edited = pairs.digest(notebook)
+    for cell in cells.code(notebook):
+        _put_back(cell, values)
+    was_edited = pairs.digest(notebook) != as_edited
+    if not (was_edited or stored or _was_run_in_place(script)):
         return False
-    folder = Path(stored["folder"]) if stored and not changed else results_folder(script.stem, changed)
+
+    folder = results_folder(script.stem, changed)
+    if stored and not changed:  # the values were put back by hand, and the outputs are still the experiment's
+        folder = Path(stored["folder"])
     for path in (script, twin):
         if path.exists():
             print(f"Your version is kept as {_keep(path, folder)}")
@@ -65,23 +78,27 @@ def restore(script: Path) -> bool:
     return True
 
 
-def _put_back(cell: NotebookNode, values: dict[str, str]) -> bool:
-    """Undo a cell's changes to the parameters, and say whether it had any."""
-    before, is_parameters = cell.source, "parameters" in cell.metadata.get("tags", [])
-    source = before.encode()  # ast counts columns in bytes
-    starts = [0, *itertools.accumulate(map(len, source.splitlines(keepends=True)))]
-    for name, value in reversed(assignments(before)):
-        plain = literals([f"{name} = {ast.unparse(value)}"])
-        if name in values and (differing(plain, values) if plain else is_parameters):
-            start = starts[value.lineno - 1] + value.col_offset
-            end = starts[(value.end_lineno or 0) - 1] + (value.end_col_offset or 0)
-            source = source[:start] + values[name].encode() + source[end:]
-    cell.source = source.decode()
-    return cell.source != before
+def _was_run_in_place(script: Path) -> bool:
+    """Whether either file of a pair holds a cell that papermill added."""
+    stored = nbformat.from_dict({"cells": pairs.stored_cells(script)})
+    return bool(cells.papermills(stored) or cells.papermills(jupytext.read(script)))
+
+
+def _put_back(cell: NotebookNode, values: dict[str, str]) -> None:
+    """Undo a cell's changes to the parameters. Outside their own cell, only plain values count."""
+    plain = literals([cell.source])
+    wrong = set(differing(plain, values))
+    if cells.PARAMETERS in cells.tags(cell):
+        wrong |= set(values) - set(plain)
+    cell.source = cells.with_values(cell.source, {name: values[name] for name in wrong})
 
 
 def _keep(path: Path, folder: Path) -> Path:
     """Copy a file into a folder, under a name that is still free."""
     folder.mkdir(parents=True, exist_ok=True)
-    names = (f"{path.stem}_edited{f'_{n}' if n > 1 else ''}{path.suffix}" for n in itertools.count(1))
-    return Path(shutil.copy(path, next(folder / name for name in names if not (folder / name).exists())))
+    copy = folder / f"{path.stem}_edited{path.suffix}"
+    numbers = itertools.count(2)
+    while copy.exists():
+        copy = folder / f"{path.stem}_edited_{next(numbers)}{path.suffix}"
+    shutil.copy(path, copy)
+    return copy

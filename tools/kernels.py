@@ -1,6 +1,7 @@
 """Executing a notebook with papermill, in this process and on this environment's kernel."""
 
 import ast
+import logging
 import os
 import sys
 import time
@@ -76,6 +77,7 @@ def execute(
     cells = [*notebook.cells, nbformat.v4.new_code_cell(LAST_CELL)]
     nbformat.write(pairs.tidy(nbformat.v4.new_notebook(cells=cells)), source)
     papermill_engines.register("endogamy", _engine(label, check))
+    logging.getLogger("asyncio").disabled = True  # after Ctrl-C it may print a traceback
     quietly = ["--no-progress-bar", "--no-request-save-on-cell-execute", "--log-level=ERROR"]
     settings = {
         "ENDOGAMY_STAGE": str(scratch),

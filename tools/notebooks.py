@@ -6,6 +6,7 @@ python -m tools.notebooks restore [02_cloning]              keep an experiment, 
 python -m tools.notebooks adopt [02_cloning]                publish the parameters as they stand
 """
 
+import functools
 import re
 import sys
 import tempfile
@@ -18,7 +19,7 @@ from nbformat import NotebookNode
 from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.notebook_parameters import RECORD, published, results_folder
-from tools import experiments, kernels, pairs, stamps
+from tools import experiments, kernels, links, pairs, stamps
 from tools.stamps import publish
 
 
@@ -35,7 +36,8 @@ def named(name: str) -> Path:
 
 def figure_path(name: str) -> Path:
     """Where a figure is committed: the paper's twenty in figures/, all others in figures/beyond/."""
-    return Path("figures" if re.match(r"fig\d\d_", name) else "figures/beyond", f"{name}.png")
+    is_papers = re.match(r"fig\d\d_", name)
+    return Path("figures" if is_papers else "figures/beyond", f"{name}.png")
 
 
 def build(script: Path) -> None:
@@ -46,26 +48,39 @@ def build(script: Path) -> None:
     print(f"{label}: running", flush=True)
     stamp.unlink(missing_ok=True)
     notebook = pairs.sync(script)
-    started, before = time.time(), [path.read_bytes() for path in (script, twin) if path.exists()]
+    started = time.time()
+    before = _contents(script, twin)
     with tempfile.TemporaryDirectory() as scratch:
-        done = kernels.execute(
-            notebook, Path(scratch), [], label, lambda cell: _refuse_experiment(script, cell)
-        )
-    if before != [path.read_bytes() for path in (script, twin) if path.exists()]:
+        check = functools.partial(_refuse_experiment, script)
+        done = kernels.execute(notebook, Path(scratch), [], label, check)
+    if _contents(script, twin) != before:
         raise InputError(f"{script} or its .ipynb was edited while it ran. The edit is kept: run make again.")
     _refuse_others_figures(script, set(done.figures))
+
     figures = {figure_path(name): png for name, png in done.figures.items()}
-    made = {twin: (nbformat.writes(pairs.tidy(done.notebook)) + "\n").encode(), **figures}
+    executed = nbformat.writes(pairs.tidy(done.notebook)) + "\n"
+    sources = stamps.used(done.modules) | _examples_named_in(script)
+    stamps.stamp(stamp, started, sources, {twin: executed.encode(), **figures})
+
+    report = f"{label}: done in {time.time() - started:.0f} s"
+    if figures:
+        folders = sorted({f"{path.parent.as_posix()}/" for path in figures})
+        report += f"; figures saved in {' and '.join(folders)}"
+    print(report)
+
+
+def _contents(*paths: Path) -> list[bytes]:
+    return [path.read_bytes() for path in paths if path.exists()]
+
+
+def _examples_named_in(script: Path) -> set[Path]:
     text = script.read_text(encoding="utf-8")
-    examples = {path for path in Path("examples").glob("*") if path.name in text}
-    stamps.stamp(stamp, started, stamps.used(done.modules) | examples, made)
-    folders = " and ".join(sorted({f"{path.parent.as_posix()}/" for path in figures}))
-    where = f"; figures saved in {folders}" if figures else ""
-    print(f"{label}: done in {time.time() - started:.0f} s{where}")
+    return {path for path in Path("examples").glob("*") if path.name in text}
 
 
 def _refuse_experiment(script: Path, cell: NotebookNode) -> None:
-    if not (experiment := pairs.experiment([cell])):
+    experiment = pairs.experiment([cell])
+    if not experiment:
         return
     name = script.stem
     if Path(experiment["folder"]).parent.name != name:
@@ -82,8 +97,11 @@ def _refuse_experiment(script: Path, cell: NotebookNode) -> None:
 def _refuse_others_figures(script: Path, names: set[str]) -> None:
     """A new notebook, such as a copy of ours, must not replace the figures of a published one."""
     record = published()
-    for other in scripts() if script.stem not in record else []:
-        if other.stem in record and (taken := names & set(pairs.figures(other))):
+    if script.stem in record:
+        return
+    for other in scripts():
+        taken = names & set(pairs.figures(other))
+        if taken and other.stem in record:
             raise InputError(
                 f"{script} would replace {figure_path(min(taken))}, which belongs to {other}. Move it out of "
                 f"notebooks/, or give its figures their own names. {RECORD} lists the published notebooks."
@@ -98,8 +116,10 @@ def run(script: Path, arguments: list[str]) -> None:
     experiment = pairs.experiment(done.notebook.cells)
     folder = Path(experiment["folder"]) if experiment else results_folder(script.stem, {})
     del done.notebook.metadata["jupytext"]
+    links.move(done.notebook, script.parent, folder)
     made = {folder / f"{name}.png": png for name, png in done.figures.items()}
-    publish(made | {folder / f"{script.stem}.ipynb": nbformat.writes(done.notebook).encode()})
+    made[folder / f"{script.stem}.ipynb"] = nbformat.writes(done.notebook).encode()
+    publish(made)
     print(f"The notebook and its figures are in {folder}")
 
 
@@ -111,7 +131,12 @@ def restore(chosen: list[Path]) -> None:
     print("The published parameters are back." if restored else "The parameters are the published ones.")
 
 
+def _chosen(names: list[str]) -> list[Path]:
+    return [named(name) for name in names] or scripts()
+
+
 def main(arguments: list[str]) -> None:
+    """Do what the arguments ask, as this module's first lines describe."""
     try:
         match arguments:
             case ["build", script]:
@@ -119,9 +144,9 @@ def main(arguments: list[str]) -> None:
             case ["run", name, *rest]:
                 run(named(name), rest)
             case ["restore", *names]:
-                restore(list(map(named, names)) or scripts())
+                restore(_chosen(names))
             case ["adopt", *names]:
-                experiments.adopt(list(map(named, names)) or scripts(), scripts())
+                experiments.adopt(_chosen(names), scripts())
             case _:
                 sys.exit(__doc__)
     except (InputError, OSError) as error:

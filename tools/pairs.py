@@ -14,6 +14,7 @@ from nbformat import NotebookNode
 
 from endogamy.checks import InputError
 from endogamy.files import atomic
+from tools import cells
 
 METADATA = {
     "jupytext": {"formats": "ipynb,py:percent", "notebook_metadata_filter": "-jupytext.text_representation"},
@@ -24,17 +25,18 @@ METADATA = {
 
 def digest(notebook: NotebookNode) -> str:
     """A digest of what a person edits: each cell's type, text and tags."""
-    cells = [(cell.cell_type, cell.source.strip(), cell.metadata.get("tags", [])) for cell in notebook.cells]
-    return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
+    edited = [(cell.cell_type, cell.source.strip(), cells.tags(cell)) for cell in notebook.cells]
+    return hashlib.sha256(json.dumps(edited).encode()).hexdigest()[:16]
 
 
 def newest(script: Path) -> NotebookNode:
     """The side of the pair that holds the edits. If both do, refuse."""
-    text, twin = jupytext.read(script), script.with_suffix(".ipynb")
+    text = cells.without_papermill(jupytext.read(script))
+    twin = script.with_suffix(".ipynb")
     if not twin.exists():
         return text
     try:
-        notebook = nbformat.read(twin, 4)
+        notebook = cells.without_papermill(nbformat.read(twin, 4))
     except ValueError as error:
         raise InputError(f"{twin} is not a valid notebook. Repair it, or delete it to rebuild it.") from error
     built = notebook.metadata.get("built_from")
@@ -68,13 +70,16 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
     notebook.metadata = nbformat.from_dict(METADATA | {"built_from": digest(notebook)})
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
-        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        cell.metadata = {"tags": cells.tags(cell)} if cells.tags(cell) else {}
     return notebook
 
 
-def outputs(cells: list[NotebookNode]) -> list[NotebookNode]:
+def outputs(executed: list[NotebookNode]) -> list[NotebookNode]:
     """Every output of these cells."""
-    return [output for cell in cells for output in cell.get("outputs", [])]
+    found = []
+    for cell in executed:
+        found += cell.get("outputs", [])
+    return found
 
 
 def stored_cells(script: Path) -> list[NotebookNode]:
@@ -89,10 +94,12 @@ def figures(script: Path) -> dict[str, str]:
     return {note["figure"]: note["image/png"]["alt"] for note in notes if "figure" in note}
 
 
-def experiment(cells: list[NotebookNode]) -> dict[str, str] | None:
+def experiment(executed: list[NotebookNode]) -> dict[str, str] | None:
     """What `Page` last said in these cells of a run with other parameters: its changes and its folder."""
-    notes = [output.get("metadata", {}) for output in reversed(outputs(cells))]
-    return next((note["experiment"] for note in notes if "experiment" in note), None)
+    for output in reversed(outputs(executed)):
+        if "experiment" in output.get("metadata", {}):
+            return output.metadata["experiment"]
+    return None
 
 
 def problems(script: Path) -> list[str]:
@@ -101,24 +108,36 @@ def problems(script: Path) -> list[str]:
     if not (script.exists() and twin.exists()):
         return ["one file of the pair is missing"]
     notebook = nbformat.read(twin, 4)
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    tags = [tag for cell in notebook.cells for tag in cell.metadata.get("tags", [])]
+    code = cells.code(notebook)
     shown = outputs(code)
-    found = {
-        "the .py and the .ipynb differ": digest(jupytext.read(script)) != digest(notebook),
-        "it was not executed from top to bottom": not shown
-        or [cell.execution_count for cell in code] != list(range(1, len(code) + 1)),
-        "it holds an error, a warning or a progress bar": any(
-            output.output_type == "error" or output.get("name") == "stderr" for output in shown
-        ),
-        "it needs one parameters cell, and none injected": tags.count("parameters") != 1
-        or "injected-parameters" in tags,
-        "it holds an experiment's results": experiment(code),
-        "it exempts a cell from nbval": any(
-            "nbval" in text.lower() for text in tags + [cell.source for cell in code]
-        ),
-        "it shows a picture without a data check": any(
-            "image/png" in output.get("data", {}) and "figure" not in output.metadata for output in shown
-        ),
-    }
-    return [problem for problem, present in found.items() if present]
+    counts = [cell.execution_count for cell in code]
+
+    found = []
+    if digest(jupytext.read(script)) != digest(notebook):
+        found.append("the .py and the .ipynb differ")
+    if not shown or counts != list(range(1, len(code) + 1)):
+        found.append("it was not executed from top to bottom")
+    if any(map(_is_noise, shown)):
+        found.append("it holds an error, a warning or a progress bar")
+    if len(cells.tagged(notebook, cells.PARAMETERS)) != 1 or cells.papermills(notebook):
+        found.append("it needs one parameters cell, and none injected")
+    if experiment(code):
+        found.append("it holds an experiment's results")
+    if any(map(_mentions_nbval, code)):
+        found.append("it exempts a cell from nbval")
+    if any(map(_is_unchecked_picture, shown)):
+        found.append("it shows a picture without a data check")
+    return found
+
+
+def _is_noise(output: NotebookNode) -> bool:
+    is_erased_bar = output.get("data") == {}
+    return output.output_type == "error" or output.get("name") == "stderr" or is_erased_bar
+
+
+def _mentions_nbval(cell: NotebookNode) -> bool:
+    return any("nbval" in text.lower() for text in [cell.source, *cells.tags(cell)])
+
+
+def _is_unchecked_picture(output: NotebookNode) -> bool:
+    return "image/png" in output.get("data", {}) and "figure" not in output.metadata

@@ -23,16 +23,21 @@ def publish(files: Mapping[Path, bytes]) -> None:
 def used(modules: Mapping[str, str | None]) -> set[Path]:
     """The project's files among these modules, and the data files that lie beside them."""
     here = Path.cwd().resolve()
-    files = {Path(file).resolve() for file in modules.values() if file}
-    ours = {
-        file.relative_to(here)
-        for file in files
-        if file.is_relative_to(here) and "site-packages" not in file.relative_to(here).parts
-    }
-    if any(".popen_" in name for name in modules):  # it started processes, whose imports we cannot see
+    ours = set()
+    for file in filter(None, modules.values()):
+        path = Path(file).resolve()
+        if path.is_relative_to(here) and "site-packages" not in path.relative_to(here).parts:
+            ours.add(path.relative_to(here))
+    started_processes = any(".popen_" in name for name in modules)
+    if started_processes:  # we cannot see what they imported
         ours |= set(Path("endogamy").rglob("*.py"))
-    beside = {path for folder in {file.parent for file in ours} - {Path()} for path in folder.glob("[!.]*")}
-    return ours | {path for path in beside if path.is_file() and path.suffix not in (".py", ".ipynb")}
+    folders = {path.parent for path in ours} - {Path()}
+    return ours.union(*map(_data_files, folders))
+
+
+def _data_files(folder: Path) -> set[Path]:
+    files = filter(Path.is_file, folder.glob("[!.]*"))
+    return {path for path in files if path.suffix not in (".py", ".ipynb")}
 
 
 def stamp(path: Path, started: float, sources: Iterable[Path], made: Mapping[Path, bytes]) -> None:
@@ -51,4 +56,7 @@ def stamp(path: Path, started: float, sources: Iterable[Path], made: Mapping[Pat
 def label(name: str, path: Path) -> str:
     """A job's name with its place among the stamps that make is working through, as in "[2/4] 02_cloning"."""
     jobs = os.environ.get("ENDOGAMY_JOBS", "").split()
-    return f"[{jobs.index(path.as_posix()) + 1}/{len(jobs)}] {name}" if path.as_posix() in jobs else name
+    if path.as_posix() not in jobs:
+        return name
+    place = jobs.index(path.as_posix()) + 1
+    return f"[{place}/{len(jobs)}] {name}"

@@ -3,6 +3,7 @@
 import inspect
 import io
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,6 @@ import xarray as xr
 from matplotlib.figure import Figure
 from PIL.Image import Image
 
-from endogamy import checks
 from endogamy.files import as_path, atomic
 from endogamy.notebook.check_sums import check_sum
 from endogamy.notebook.history import History, Setting, parameters_set_by
@@ -25,8 +25,6 @@ from endogamy.notebook_parameters import (
     results_folder,
 )
 from endogamy.plots import style
-
-ipython = checks.optional("IPython", "notebooks")
 
 EXPERIMENT = (
     "**This is an experiment, and the published figures are left alone.** Figures, tables and "
@@ -65,7 +63,8 @@ class Page:
 
     def __init__(self, name: str) -> None:
         style.use_style()
-        shell = ipython.get_ipython()
+        ipython = sys.modules.get("IPython")  # a script need not have it
+        shell = ipython.get_ipython() if ipython else None
         self._name = name
         self._published = published().get(name, {})
         self._variables = _main_variables()
@@ -138,14 +137,14 @@ class Page:
         if not self._is_script:
             formats = {"image/png": _half_size(picture), "text/plain": f"{name}: {check_sum(figure)}"}
             about = {"image/png": {"alt": caption}, "figure": name}
-            ipython.display.display(formats, metadata=about, raw=True)
+            _display(formats, about)
         self._markdown(caption)
 
     def _markdown(self, text: str, metadata: dict[str, Any] | None = None) -> None:
         if self._is_script:
             print(text, end="\n\n")
         else:
-            ipython.display.display({"text/markdown": text, "text/plain": text}, metadata=metadata, raw=True)
+            _display({"text/markdown": text, "text/plain": text}, metadata)
 
     def _cells(self) -> list[str]:
         """The text of every cell that has run, ending with the one that is running."""
@@ -223,6 +222,12 @@ class Page:
             return None
         folder = results_folder(self._name, given)
         return {"experiment": {"changes": self._changes(given), "folder": folder.as_posix()}}
+
+
+def _display(formats: dict[str, Any], metadata: dict[str, Any] | None) -> None:
+    from IPython.display import display
+
+    display(formats, metadata=metadata, raw=True)
 
 
 def _main_variables() -> dict[str, Any]:

@@ -8,7 +8,10 @@ import jupytext
 import pytest
 
 from endogamy import paper_model, simulate
+from endogamy.notebook import check_sum
 from endogamy.notebook_parameters import RECORD, assignments, statements
+from endogamy.plots.plates import plate
+from tools.cells import with_values
 from tools.notebooks import scripts
 
 PAGE = 'from endogamy import plots\nfrom endogamy.notebook import Page\npage = Page("tiny")'
@@ -47,29 +50,26 @@ def test_a_frozen_parameter_would_be_found(cell):
     assert frozen_parameters([cell, "def g(seed=None): return seed"], ["epsilon", "seed"]) == {"epsilon"}
 
 
-def test_notebook_02_computes_with_the_value_that_it_announces(root, run_cells, shell, tmp_path, monkeypatch):
-    cells = [cell.source for cell in code_cells("notebooks/02_cloning.py")]
-    parameters, founders, marriages = (
-        next(cell for cell in cells if text in cell)
-        for text in ("\nlax_epsilon = ", "plate(2, ", "plate(3, ")
-    )
+@pytest.mark.slow
+def test_notebook_02_computes_with_the_value_that_it_announces(root, run_cells, tmp_path, monkeypatch):
+    parameters, *cells = [cell.source for cell in code_cells("notebooks/02_cloning.py")]
+    first_figure = next(number for number, cell in enumerate(cells) if "plate(2, " in cell)
+    marriages = next(cell for cell in cells if "plate(3, " in cell)
     (tmp_path / RECORD).parent.mkdir()
     shutil.copy(RECORD, tmp_path / RECORD)
     monkeypatch.chdir(tmp_path)
-    assert "\nruns = 50" in parameters
-    parameters = parameters.replace("\nruns = 50", "\nruns = 2")
-    run_cells(parameters, *cells[1 : cells.index(founders) + 1])
 
-    said = run_cells(parameters.replace("epsilon = 9", "epsilon = 4", 1), marriages)
-    assert "It uses `m1`, made with `epsilon = 9`" in said
-    assert "epsilon = 4" not in said
-    assert not list(Path("results").glob("*/epsilon=4*/*"))
+    def drawn(epsilon):
+        figure, name, _ = plate(3, simulate(paper_model("M1", epsilon=epsilon), runs=2, seed=0))
+        return f"{name}: {check_sum(figure)}"
 
-    said = run_cells(founders, marriages)
+    said = run_cells(with_values(parameters, {"runs": "2"}), *cells[: first_figure + 1], marriages)
+    assert drawn(epsilon=9) in said
+
+    said = run_cells(with_values(parameters, {"runs": "2", "epsilon": "4"}), marriages)
     assert "This run uses epsilon = 4 (published: 9)" in said
-    assert "out of date" not in said
-    assert shell.user_ns["m1"]["marriages"].equals(simulate(paper_model("M1", epsilon=4), 2)["marriages"])
-    assert len(list(Path("results/02_cloning/epsilon=4,runs=2").glob("fig0[23]_*.png"))) == 2
+    assert drawn(epsilon=4) in said
+    assert Path("results/02_cloning/epsilon=4,runs=2/fig03_m1_10k.png").exists()
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import os
 import jupytext
 import nbformat
 import pytest
+from tornado.web import HTTPError
 
 from endogamy import InputError
 from tools import kernels, lab, notebooks, pairs
@@ -22,6 +23,13 @@ def pair(tiny):
     return tiny, tiny.with_suffix(".ipynb")
 
 
+@pytest.fixture
+def contents(tmp_path, monkeypatch):
+    """What opens and saves files under `make lab`."""
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
+    return lab.Contents(root_dir=str(tmp_path))
+
+
 def edit(path, height):
     path.write_text(path.read_text().replace("height = 1", f"height = {height}"))
 
@@ -35,9 +43,25 @@ def test_an_edit_to_either_file_survives_though_the_other_is_newer(pair, side):
     assert "height = 7" in pair[0].read_text()
 
 
-def test_saving_in_jupyterlab_changes_only_what_was_edited(pair, tmp_path, monkeypatch):
-    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
-    contents, before = lab.Contents(root_dir=str(tmp_path)), [path.read_text() for path in pair]
+@pytest.mark.parametrize("side", [0, 1])
+@pytest.mark.parametrize("older", [0, 1])
+def test_jupyterlab_shows_the_edited_side_with_the_outputs(pair, contents, side, older):
+    edit(pair[side], 7)
+    os.utime(pair[older], (0, 0))
+    first, second = contents.get(pair[1].as_posix())["content"].cells
+    assert first.source == "height = 7"
+    assert second.outputs[0].text == "done"
+
+
+def test_jupyterlab_hides_neither_of_two_edits(pair, contents):
+    edit(pair[0], 7)
+    edit(pair[1], 8)
+    with pytest.raises(HTTPError, match="both were edited"):
+        contents.get(pair[1].as_posix())
+
+
+def test_saving_in_jupyterlab_changes_only_what_was_edited(pair, contents):
+    before = [path.read_text() for path in pair]
 
     def save(height):
         sent = json.loads(json.dumps(contents.get(pair[1].as_posix())["content"]))
