@@ -1,4 +1,4 @@
-"""The examples in the README and the manual run, and print what the pages say."""
+"""The examples in the README, the manual and the guide for contributors run, and print what the pages say."""
 
 import dataclasses
 import doctest
@@ -13,8 +13,9 @@ import pytest
 from endogamy import Model, cli
 
 ROOT = Path(__file__).parents[2]
+PATTERNS = ["README.md", "CONTRIBUTING.md", "notebooks/beyond/README.md", "docs/*.md"]
 PAGES = {
-    path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+    path: path.read_text(encoding="utf-8") for pattern in PATTERNS for path in sorted(ROOT.glob(pattern))
 }
 BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
