@@ -10,6 +10,8 @@ else
 ENV := $(CURDIR)/.venv
 READY := .venv/ready
 extra = .venv/ready-$1
+# After the folder is renamed or copied, this names the target that repairs .venv.
+RELOCATE := $(shell .venv/bin/python -I tools/relocate.py --needed 2>/dev/null)
 endif
 PY := "$(ENV)/bin/python"
 
@@ -31,13 +33,16 @@ BEYOND := $(patsubst notebooks/%.py,build/%.done,$(sort $(wildcard notebooks/bey
 EVERYTHING := $(PAPER) build/claims.done $(BEYOND)
 # Files are handed out in the order given, so that no long one is left to run alone at the end.
 PYTEST := $(PY) -m pytest --dist loadfile --no-loadscope-reorder
+# Every check. tests/conftest.py marks some as `rest`; `make test-rest` runs those, and `make test` the others.
+CHECKS := --nbval --nbval-current-env notebooks/*.ipynb notebooks/beyond/*.ipynb tests
 
-.PHONY: all paper notebook restore adopt pdf test quick lint bench lab explore site lock clean help
+.PHONY: all paper notebook restore adopt pdf article test test-rest quick lint bench lab explore site lock clean help
+.PHONY: built relocate
 .SUFFIXES:
-.PRECIOUS: notebooks/%.ipynb .venv/ready-%
+.PRECIOUS: notebooks/%.ipynb article/%.pdf .venv/ready-%
 
 all: export ENDOGAMY_JOBS := $(EVERYTHING)
-all: $(EVERYTHING) figures/README.md ## Rebuild every notebook and figure, and the claims table
+all: $(EVERYTHING) build/article.done ## Rebuild every notebook and figure, the claims table and the article
 
 paper: export ENDOGAMY_JOBS := $(PAPER)
 paper: $(PAPER) ## Rebuild only the paper: four notebooks, twenty figures
@@ -54,10 +59,17 @@ adopt: $(READY) ## Publish edited parameters, so that make replaces the figures 
 pdf: $(READY) ## Write the paper's figures as PDFs too
 	$(PY) -m endogamy figures figures --format pdf --overwrite
 
+article: built $(call extra,article) ## Write article/article.pdf from the results as they stand
+	@$(PY) -m tools.article
+
+test test-rest: export PYTHONSTARTUP := $(CURDIR)/tools/startup.py
+
+test: $(call extra,test) ## Test the library, and check the paper's notebooks with nbval
+	$(PYTEST) -n 2 -m "not rest" $(CHECKS)
+
 # The third worker uses the core that is idle while a test waits for a kernel or a browser.
-test: export PYTHONSTARTUP := $(CURDIR)/tools/startup.py
-test: $(call extra,test) ## Run the tests, and check every notebook's stored output with nbval
-	$(PYTEST) -n 3 --nbval --nbval-current-env notebooks/*.ipynb notebooks/beyond/*.ipynb tests
+test-rest: built $(call extra,test) ## Run every other check: the other notebooks, slow tests, the build and the site
+	$(PYTEST) -n 3 -m rest $(CHECKS)
 
 quick: $(call extra,quick) ## Run the library's tests, without the slow ones
 	$(PYTEST) -n 2 -m "not slow" --ignore tests/project tests
@@ -78,7 +90,7 @@ explore: $(call extra,explore) ## Open the explorer, which has controls for the 
 	@mkdir -p results
 	$(PY) -m endogamy explore --notebook results/explorer.ipynb -- $(LAB)
 
-site: $(call extra,site) ## Build the website into build/site
+site: built $(call extra,site) ## Build the website into build/site
 	$(PY) -m tools.site
 
 lock: ## Bring requirements.lock in step with pyproject.toml; LOCK=--upgrade renews all pins (needs uv)
@@ -86,14 +98,22 @@ lock: ## Bring requirements.lock in step with pyproject.toml; LOCK=--upgrade ren
 		--fork-strategy fewest --no-header --no-annotate --output-file requirements.lock $(LOCK)
 
 clean: ## Remove what make built; keep the notebooks, .venv and results/
-	rm -rf build figures/README.md docs/replication.md
+	rm -rf build figures/README.md docs/replication.md replication/results.json article/article.pdf
 	rm -f figures/fig[0-9][0-9]_*.png figures/fig[0-9][0-9]_*.pdf figures/beyond/*.png
 	find endogamy -name __pycache__ -prune -exec rm -rf {} +
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-9s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-9s %s\n", $$1, $$2}' Makefile
 
-.venv/ready: requirements.lock pyproject.toml
+# A fresh clone has these files, and `make clean` removes them.
+built:
+	@test -f figures/README.md && test -f docs/replication.md && test -f replication/results.json || \
+		{ echo 'error: the figures and the claims table are missing. Run `make` first.' >&2; exit 1; }
+
+relocate:
+	@$(PY) -I tools/relocate.py
+
+.venv/ready: requirements.lock pyproject.toml | $(RELOCATE)
 	@$(PYTHON) tools/install.py library notebooks
 	@touch $@
 
@@ -103,7 +123,7 @@ help: ## List these targets
 
 # A stamp stands for an executed notebook and its figures. Either file of a pair may be edited.
 # Each build also writes a .d file, included below, that lists the library's files that it used.
-build/%.done: notebooks/%.py notebooks/%.ipynb $(addprefix tools/,notebooks.py kernels.py pairs.py stamps.py) $(READY)
+build/%.done: notebooks/%.py notebooks/%.ipynb $(addprefix tools/,notebooks.py kernels.py cells.py pairs.py stamps.py) $(READY)
 	@$(PY) -m tools.notebooks build $<
 
 build/claims.done: tools/claims.py $(READY)
@@ -113,7 +133,13 @@ figures/README.md: $(PAPER) $(BEYOND) tools/gallery.py
 	@$(PY) -m tools.gallery
 	@echo "The gallery of all figures is $@"
 
+ARTICLE := $(sort article/article.pdf $(wildcard article/* tools/article.py benchmarks/*.json))
+build/article.done: figures/README.md build/claims.done $(ARTICLE) $(call extra,article)
+	@$(PY) -m tools.article
+	@touch $@
+
 # When one of these is missing, the stamp that depends on it is rebuilt.
 notebooks/%.ipynb: ;
+article/%.pdf: ;
 
 -include $(EVERYTHING:.done=.d)

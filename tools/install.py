@@ -28,14 +28,15 @@ def obstacle(system: str, machine: str, version: "tuple[int, int]", glibc: str) 
     if system == "Windows" or system.startswith(("MSYS", "MINGW", "CYGWIN")):
         return (
             "On Windows, run make inside WSL. The library and the notebooks also work without make: "
-            'see "Windows" in docs/notebooks.md.'
+            'see "Installing" in docs/running.md.'
         )
     if (system, machine) not in PYTHONS:
         return (
             f"Some pinned packages have no ready-made wheels for {system} on {machine}. Install numba with "
             "conda or your system's package manager, then the library with `pip install .`."
         )
-    if system == "Linux" and [int(part) for part in re.findall(r"\d+", glibc)] < [2, 28]:
+    glibc_numbers = [int(part) for part in re.findall(r"\d+", glibc)]
+    if system == "Linux" and glibc_numbers < [2, 28]:
         return (
             "The pinned packages need a Linux with glibc 2.28 or later. Use a container, or install numba "
             "and h5py with conda and then the library with `pip install .`."
@@ -45,7 +46,7 @@ def obstacle(system: str, machine: str, version: "tuple[int, int]", glibc: str) 
         return (
             f"The pinned packages need Python 3.{oldest} to 3.{newest} on this machine, and this is Python "
             f"{version[0]}.{version[1]}. Name another, as in `make PYTHON=python3.{newest}`, or use conda "
-            "as docs/notebooks.md describes."
+            "as docs/running.md describes."
         )
     return None
 
@@ -58,13 +59,18 @@ def requirements(extras: "list[str]") -> "list[str]":
     lists = settings["project"]["optional-dependencies"]
     lists["library"] = settings["project"]["dependencies"] + settings["build-system"]["requires"]
     wanted: list[str] = []
-    for line in (line for extra in extras for line in lists[extra]):
-        others = re.fullmatch(r"endogamy\[(.*)\]", line)
-        wanted += requirements(re.split(r", *", others[1])) if others else [line]
+    for extra in extras:
+        for line in lists[extra]:
+            other_extras = re.fullmatch(r"endogamy\[(.*)\]", line)
+            if other_extras:
+                wanted += requirements(re.split(r", *", other_extras[1]))
+            else:
+                wanted.append(line)
     return wanted
 
 
 def pip(*arguments: str) -> None:
+    """Run `pip install` in .venv."""
     command = [str(VENV / "bin/python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.run([*command, "--no-compile", *arguments]).returncode:
         sys.exit("error: pip could not install the pinned packages. Its reason is above.")
@@ -76,15 +82,21 @@ def compile_modules() -> None:
     subprocess.run([VENV / "bin/python", "-W", "ignore", "-m", "compileall", *options, VENV / "lib"])
 
 
+def create() -> None:
+    """Make an empty .venv, unless the pins would not install here."""
+    library, version = platform.libc_ver()
+    glibc = version if library == "glibc" else ""
+    reason = obstacle(platform.system(), platform.machine(), sys.version_info[:2], glibc)
+    if reason:
+        sys.exit(f"error: nothing was installed. {reason}")
+    if subprocess.run([sys.executable, "-m", "venv", VENV]).returncode:
+        sys.exit("error: Python could not make .venv. Its reason is above.")
+
+
 def install(extras: "list[str]") -> None:
+    """Install these extras, making .venv first if need be."""
     if not (VENV / "bin/pip").exists():
-        library, version = platform.libc_ver()
-        glibc = version if library == "glibc" else ""
-        reason = obstacle(platform.system(), platform.machine(), sys.version_info[:2], glibc)
-        if reason:
-            sys.exit(f"error: nothing was installed. {reason}")
-        if subprocess.run([sys.executable, "-m", "venv", VENV]).returncode:
-            sys.exit("error: Python could not make .venv. Its reason is above.")
+        create()
     if sys.version_info < (3, 11):  # noqa: UP036  (.venv was made from another Python: go on with that)
         os.execv(VENV / "bin/python", [str(VENV / "bin/python"), __file__, *extras])
 

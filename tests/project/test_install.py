@@ -1,10 +1,13 @@
-"""The package, installed outside the checkout and with none of its extras."""
+"""The package, installed outside the checkout and with none of its extras, and the Makefile's .venv."""
 
 import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
+
+import pytest
 
 EXTRAS = ["IPython", "dask", "distributed", "ipywidgets", "jupyterlab", "nbformat", "papermill", "yaml"]
 
@@ -66,3 +69,51 @@ def test_a_wheel_and_a_git_url_install_a_package_that_works_alone(root, tmp_path
         assert done.returncode == 1
         assert f"endogamy[{extra}]" in done.stderr
         assert "Traceback" not in done.stderr
+
+
+@pytest.fixture
+def clone(root, tmp_path, monkeypatch):
+    """A clone named endogamy, installed as by make, but offline: its .venv borrows our other packages."""
+    for name in ("PYTHONPATH", "CONDA_PREFIX", "MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
+        monkeypatch.delenv(name, raising=False)
+    clone = tmp_path / "endogamy"
+    for folder in ("endogamy", "tools"):
+        shutil.copytree(folder, clone / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("Makefile", "pyproject.toml", "requirements.lock", "README.md", "LICENSE"):
+        shutil.copy(name, clone)
+    run(sys.executable, "-m", "venv", "--without-pip", clone / ".venv")
+    (packages,) = clone.glob(".venv/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    offline = ["--no-deps", "--no-index", "--no-build-isolation"]
+    run(clone / ".venv/bin/python", "-m", "pip", "install", *offline, "--editable", ".", cwd=clone)
+    shutil.copy(clone / ".venv/bin/endogamy", clone / ".venv/bin/pip")  # a command that pip wrote
+    (clone / ".venv/ready").touch()
+    return clone
+
+
+def library_of(clone, cwd):
+    code = "import endogamy; print(endogamy.__file__)"
+    return Path(run(clone / ".venv/bin/python", "-c", code, cwd=cwd).strip())
+
+
+@pytest.mark.slow
+def test_a_clone_named_endogamy_does_not_hide_the_package_from_a_script_beside_it(clone):
+    assert library_of(clone, cwd=clone.parent) == clone / "endogamy/__init__.py"
+
+
+@pytest.mark.slow
+def test_make_repairs_the_environment_of_a_renamed_or_copied_folder(clone, tmp_path):
+    assert "Repairing" not in run("make", ".venv/ready", cwd=clone)
+    installed = (clone / ".venv/ready").stat().st_mtime_ns
+    renamed = clone.rename(tmp_path / "Ann's new name")
+    copied = tmp_path / "copy"
+    for folder in (renamed, copied):
+        if folder is copied:
+            shutil.copytree(renamed, copied, symlinks=True)
+        assert "Repairing .venv" in run("make", ".venv/ready", cwd=folder)
+        assert library_of(folder, cwd=tmp_path) == folder / "endogamy/__init__.py"
+        assert run(folder / ".venv/bin/endogamy", "--version", cwd=tmp_path).startswith("endogamy")
+        assert "Repairing" not in run("make", ".venv/ready", cwd=folder)
+        assert (folder / ".venv/ready").stat().st_mtime_ns == installed  # so no notebook is run again
+    assert str(copied) in (copied / ".venv/bin/activate").read_text()
+    assert str(copied) in (copied / ".venv/bin/endogamy").read_text()

@@ -14,6 +14,8 @@ import yaml
 
 from tools import stamps
 
+ROOT = Path(__file__).parents[2]
+
 
 @pytest.fixture
 def project(tiny, environment_name, monkeypatch):
@@ -29,7 +31,7 @@ def project(tiny, environment_name, monkeypatch):
 
 @pytest.fixture
 def environment_name():
-    return yaml.safe_load((Path(__file__).parents[2] / "environment.yml").read_text())["name"]
+    return yaml.safe_load((ROOT / "environment.yml").read_text())["name"]
 
 
 def make(*arguments):
@@ -107,7 +109,16 @@ def test_a_build_depends_on_the_files_behind_lazy_names_and_old_paths(root):
 
 @pytest.mark.parametrize(
     ("target", "extras"),
-    [("all", []), ("notebook", []), ("test", ["test"]), ("quick", ["quick"]), ("lab", ["explore"])],
+    [
+        ("all", ["article"]),
+        ("paper", []),
+        ("article", ["article"]),
+        ("notebook", []),
+        ("test", ["test"]),
+        ("test-rest", ["test"]),
+        ("quick", ["quick"]),
+        ("lab", ["explore"]),
+    ],
 )
 def test_each_target_installs_what_it_needs_on_a_fresh_machine(tiny, monkeypatch, target, extras):
     monkeypatch.delenv("CONDA_PREFIX", raising=False)
@@ -125,3 +136,28 @@ def test_a_wrong_notebook_name_gets_the_nearest_and_no_traceback(project):
 def test_help_lists_every_target(project):
     targets = re.search(r"^\.PHONY: (.*)", Path("Makefile").read_text(), re.MULTILINE)[1].split()
     assert [line.split()[1] for line in make("help").stdout.splitlines()] == targets
+
+
+@pytest.mark.parametrize("target", ["article", "site", "test-rest"])
+def test_after_make_clean_a_target_that_needs_the_figures_says_to_run_make(project, target):
+    done = make(target)
+    assert done.returncode
+    assert "Run `make` first" in done.stderr
+    assert not done.stdout
+
+
+def test_the_two_targets_for_tests_differ_only_in_taking_opposite_halves(project):
+    choices, others = [], []
+    for target in ("test", "test-rest"):
+        command = re.sub(r" -n \d", "", make("-n", target).stdout.splitlines()[-1])
+        choices += re.findall(r' -m ("not rest"|rest) ', command)
+        others.append(command.replace(choices[-1], ""))
+    assert choices == ['"not rest"', "rest"]
+    assert others[0] == others[1]
+    assert {"make test", "make test-rest"} <= set((ROOT / ".ci/run").read_text().splitlines())
+
+
+def test_make_writes_the_article_last(project):
+    *earlier, article, _stamp = make("-n").stdout.splitlines()
+    assert article.endswith("-m tools.article")
+    assert {"tools.notebooks", "tools.claims", "tools.gallery"} <= set(" ".join(earlier).split())
