@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from replication.page import page
-from tools.notebooks import publish
+from replication.results import results
+from tools.stamps import publish
 
-publish({Path("docs/replication.md"): page().encode()})
+publish({Path("docs/replication.md"): page().encode(), Path("replication/results.json"): results().encode()})

@@ -12,7 +12,7 @@ import xarray as xr
 from replication.evidence import Evidence
 from replication.markets import AGENTS, SHAPES, trials
 from replication.runs import END
-from replication.thresholds import ABOUT, CLEAR, DEEP, ENDS, FAINT, HIGH, SPARSE, STEADY, reasonable
+from replication.thresholds import ABOUT, CLEAR, DEEP, FAINT, HIGH, SPARSE, STEADY, STRENGTH, reasonable
 from replication.verdicts import Check, above, below, exactly, within
 
 Findings = Iterator[Check | str]
@@ -32,7 +32,9 @@ def claim(section: str, text: str, number: str) -> Callable[[Callable[[Evidence]
     return lambda examine: CLAIMS.append(Claim(section, text, number, examine))
 
 
-@claim("3.1", "The proof finds the classes, however status is spread.", "{} couples wrong")
+@claim(
+    "3.1", "The proof finds the classes, whatever the distribution of status.", "it is wrong about {} couples"
+)
 def any_distribution(e: Evidence) -> Findings:
     wrong = sum(trials(e.runs, e.seed, shape)[0] for shape in SHAPES)
     yield Check("The number of couples that the proof gets wrong", exactly(0), wrong, 0)
@@ -44,7 +46,9 @@ def any_distribution(e: Evidence) -> Findings:
 
 
 @claim(
-    "3.1", "The proof holds if one sex is choosier, if agents optimise, and with one sex.", "{} couples wrong"
+    "3.1",
+    "The proof holds if one sex is choosier, if agents optimise, and with one sex.",
+    "it is wrong about {} couples",
 )
 def any_selectivity(e: Evidence) -> Findings:
     for rules, sexes, when in (
@@ -56,19 +60,23 @@ def any_selectivity(e: Evidence) -> Findings:
         yield Check(f"The number of couples that it gets wrong when {when}", exactly(0), wrong, 0)
 
 
-@claim("3.1", "One sex can have a lowest class that nobody marries.", "{}% of trials")
+@claim("3.1", "One sex can have a lowest class that nobody marries.", "seen in {}% of populations")
 def left_over(e: Evidence) -> Findings:
     sexes = trials(e.runs, e.seed, "flat", "unequal")[1]
     yield Check("The percentage of populations in which one sex has such a class", above(0), sexes == 1)
     yield "In these populations one sex is choosier than the other."
 
 
-@claim("4.1.1", "Jumps in hypergamy (marrying up) mark class boundaries.", "{}% of jumps stray")
+@claim("4.1.1", "Jumps in hypergamy (marrying up) mark class boundaries.", "{}% of jumps are at a boundary")
 def hypergamy_jumps(e: Evidence) -> Findings:
     jumps, line = e("M2").jumps(CLEAR), e("M2").strength.sel(t=END) > 0
     near = line | line.shift(status=1, fill_value=False) | line.shift(status=-1, fill_value=False)
-    stray = 100 * (jumps & ~near).sum("status") / jumps.sum("status").mean("run").clip(min=1 / e.runs)
-    yield Check("The percentage of M2's jumps that lie over a level from any boundary", below(50), stray, 0)
+    # Some runs have no jump, so we divide by the mean number. The mean of the result is the pooled share.
+    usual = jumps.sum("status").mean("run").clip(min=1 / e.runs)
+    stray = 100 * (jumps & ~near).sum("status") / usual
+    yield Check(
+        "The percentage of M2's jumps that lie within a level of a boundary", above(50), 100 - stray, 0
+    )
     differ = e("M1").jumps(CLEAR, 10_000) != (e("M1").strength.sel(t=10_000) > 0)
     quantity = "The number of M1's levels that have a jump or a boundary but not both"
     yield Check(quantity, exactly(0), differ.sum("status"), 0)
@@ -77,7 +85,7 @@ def hypergamy_jumps(e: Evidence) -> Findings:
 @claim(
     "4.1.2",
     "Agents who learn whom they can get form the top class by 10,000 marriages, and others by 20,000.",
-    "{}% of runs",
+    "the top class by then in {}% of runs",
 )
 def top_down(e: Evidence) -> Findings:
     top, lower = {"status": slice(89, 92)}, {"status": slice(89)}
@@ -91,11 +99,12 @@ def top_down(e: Evidence) -> Findings:
     yield Check("The number of lower jumps by 20,000 marriages", above(1), later)
     yield (
         f"The top jump is still faint at 10,000 marriages. It averages {tallest.mean():.2f}, so this verdict "
-        "is near an edge: a reader who asks for a sharper jump than we do [would leave it open](#thresholds)."
+        "is near an edge: a reader who asks for a sharper jump than we do "
+        "[would leave it open](#appendix-the-thresholds)."
     )
 
 
-@claim("4.1.2", "Learning stagnates after 20,000 marriages.", "{} classes gained")
+@claim("4.1.2", "Learning stagnates after 20,000 marriages.", "the number of classes then changes by {}")
 def stagnation(e: Evidence) -> Findings:
     gained = e("M2").jumps(CLEAR).sum("status") - e("M2").jumps(CLEAR, 30_000).sum("status")
     quantity = "The number of jumps that M2 gains between marriages 20,000 to 30,000 and its last 10,000"
@@ -111,9 +120,10 @@ def five_learnt(e: Evidence) -> Findings:
     yield (
         "Learners' boundaries fade toward the bottom of the scale, so the count depends on how sharp a line "
         f"must be. Jumps of over 0.5 give {classes.sel({CLEAR.name: 0.5}).mean():.1f} classes, and jumps of "
-        f"over 1 give {classes.sel({CLEAR.name: 1}).mean():.1f}. Our own count from the table of marriages "
-        f"ranges from {ours.min():.1f} to {ours.max():.1f} with *the least strength*. Only the paper's "
-        "images could show what its author called clear."
+        f"over 1 give {classes.sel({CLEAR.name: 1}).mean():.1f}. The table of marriages shows weak lines "
+        f"better, and gives {ours.min():.1f} to {ours.max():.1f}, depending on *the least strength*; the "
+        f"notebook's count, at 0.5, is {ours.sel({STRENGTH.name: 0.5}):.1f}. Only the paper's images could "
+        "show what its author called clear."
     )
 
 
@@ -128,14 +138,14 @@ def band_only(e: Evidence) -> Findings:
 @claim(
     "4.2",
     "Averaging (children get their parents' mean status) opens gaps on the scale.",
-    "emptiest level {}% full",
+    "gaps in {}% of runs",
 )
 def gaps(e: Evidence) -> Findings:
     for name in ("M6", "M5", "M4"):
-        yield Check(f"{name}'s emptiest level", below(SPARSE), e(name).emptiest(), 0)
+        yield Check(f"The percentage of {name}'s runs that end with a gap", above(50), e(name).gapped())
 
 
-@claim("4.2", "Averaging makes each class contract.", "to {}% of its width")
+@claim("4.2", "Averaging makes each class contract.", "classes shrink to {}% of their width")
 def regression(e: Evidence) -> Findings:
     m4 = e("M4")
     for early, late in ((10_000, END), (10_000, 20_000)):
@@ -144,74 +154,79 @@ def regression(e: Evidence) -> Findings:
     yield "A class's width is the standard deviation of its members' statuses."
 
 
-@claim("4.2", "Averaging makes classes even if agents only marry near their own status.", "{}% of runs")
+@claim(
+    "4.2",
+    "Averaging makes classes even if agents only marry near their own status.",
+    "classes in {}% of runs",
+)
 def averaging_alone(e: Evidence) -> Findings:
     yield Check("The percentage of M6's runs that end with classes", above(50), e("M6").classes() > 1)
 
 
-@claim("4.2", "In that model (M6), gaps appear after about 30,000 marriages.", "{} thousand")
+@claim("4.2", "In that model (M6), gaps appear after about 30,000 marriages.", "after {} thousand marriages")
 def timing_of_gaps(e: Evidence) -> Findings:
     wanted = within(10 * ABOUT, 30)._replace(text="30, give or take ten times *the slack*")
     quantity = "The first sample of M6 with a gap, in thousands of marriages,"
     yield Check(quantity, wanted, 10 * e("M6").first_gap, 0)
-    dates = 10 * e("M6").first_gap.mean("run").sel({SPARSE.name: [25, 10, 1]})
-    inner, outer = dates.sel({ENDS.name: 10}).values, dates.sel({ENDS.name: 0}).values
+    dates = 10 * e("M6").first_gap.mean("run").sel({SPARSE.name: [25, 10, 1]}).values
     yield (
-        "Dips deepen gradually, so the date depends on how empty a gap must be. Away from the ends, a level "
-        f"falls below 25% of the average at {inner[0]:.0f} thousand marriages, below 10% at {inner[1]:.0f}, "
-        f"and below 1% at {inner[2]:.0f}. The ends of the scale fall below 10% at {outer[1]:.0f} thousand. "
-        "The paper speaks of very few agents or none, and only its images could show what it means. The "
-        "earliest dates owe something to our rounding of halves to the even level, which thins odd levels "
-        "(see [other readings](#other-readings))."
+        "Valleys deepen gradually, so the date depends on how empty a gap must be. One first holds a quarter "
+        f"as many people as its rims at {dates[0]:.0f} thousand marriages, a tenth at {dates[1]:.0f}, and a "
+        f"hundredth at {dates[2]:.0f}. The paper speaks of very few agents or none, and only its images "
+        "could show what it means."
     )
 
 
-@claim("4.2", "M6's gaps seem driven by the ends of the scale.", "gaps in {}% of runs with no ends")
+@claim(
+    "4.2",
+    "M6's gaps seem driven by the ends of the scale.",
+    "without ends, gaps come {} thousand marriages later",
+)
 def driven_by_ends(e: Evidence) -> Findings:
-    ring, line = e.ring.first_gap, e("M6").first_gap
-    gapped = e.ring.emptiest() < SPARSE
-    yield Check("If ends are needed, the percentage of runs on a ring that end with a gap", below(50), gapped)
-    quantity = "If they hasten gaps, the delay of the first gap on a ring, in thousands of marriages,"
-    yield Check(quantity, above(0), 10 * (ring - line), 0)
+    delay = 10 * (e.ring.first_gap - e("M6").first_gap)
+    yield Check("The delay of the first gap on a ring, in thousands of marriages,", above(0), delay, 0)
+    quantity = "The distance of M6's first gap from the nearer end, for which a random place would give 25,"
+    yield Check(quantity, below(25), e("M6").first_gap_from_end(limit=10))
+    on_ring = 100 * e.ring.gapped().sel({SPARSE.name: 10}).mean()
     yield (
         "The control is M6 on a scale closed into a ring, so that nobody is at the top or the bottom "
-        "([ring.py](../replication/ring.py)). The ends are enough to start gaps, as the paper says, since "
-        "they do so [in a model without chance](../notebooks/beyond/large_population.ipynb). But chance "
-        "differences in numbers are enough too, because "
-        "[a flat distribution is unstable](../notebooks/beyond/critical_spread.ipynb). The paper does not "
-        "say outright that the ends are needed. If it means only that they start the gaps, the claim "
-        "replicates."
+        "([ring.py](../replication/ring.py)). The paper says that the ends suffice to start gaps, and they "
+        "do so even [in a model without chance](../notebooks/beyond/large_population.ipynb). It does not say "
+        f"that they are needed, and they are not: {on_ring:.0f}% of runs on the ring end with a gap, because "
+        "[a flat distribution is unstable](../notebooks/beyond/critical_spread.ipynb)."
     )
 
 
-@claim("4.2", "M6 tends to end with five classes.", "{}% of runs")
+@claim("4.2", "M6 tends to end with five classes.", "five in {}% of runs")
 def five_classes(e: Evidence) -> Findings:
-    classes = e("M6", times=4).classes()
+    classes = e.endings("M6", e.many_runs).classes
     yield Check("The percentage of M6's runs that end with five classes", above(50), classes == 5)
     fours = 100 * reasonable((classes == 4).mean("run"))
     yield (
         f"Nearly all the others, {fours.min():.0f} to {fours.max():.0f}%, end with four, so we use "
-        f"{classes.sizes['run']} runs here. One boundary is often still closing when a run ends, and the "
-        "doubt arises only if it must be almost closed to count. Five is what the rule of Weisbuch and "
-        "others (2002) predicts. The paper tries that rule only at ε = 9, so other values are no test of "
-        "the paper. [We try them all](../notebooks/beyond/large_population.ipynb) elsewhere."
+        f"{classes.sizes['run']:,} runs here. One boundary is often still closing when a run ends. Five is "
+        "what the rule of Weisbuch and others (2002) predicts. The paper tries that rule only at ε = 9, and "
+        "[we try other values](../notebooks/beyond/large_population.ipynb) elsewhere."
     )
 
 
-@claim("4.2", "Averaging raises endogamy.", "learners' index up {}")
+@claim(
+    "4.2",
+    "Averaging raises endogamy under all three strategies.",
+    "the index changes by {} for rational agents, whose classes are closed already",
+)
 def raises_endogamy(e: Evidence) -> Findings:
-    for averaged, cloned in (("M5", "M2"), ("M6", "M3")):
+    for averaged, cloned in (("M4", "M1"), ("M5", "M2"), ("M6", "M3")):
         rise = (e(averaged).index - e(cloned).index).sel(t=END)
         yield Check(f"The endogamy index of {averaged}, less that of {cloned},", above(0), rise, 2)
     m1, m4 = (e(name).rise.sel(t=10_000).max("status").mean() for name in ("M1", "M4"))
     yield (
-        "The paper says this of rational agents too, but their classes are closed with or without averaging, "
-        "so the index has no room to rise and we do not judge that part. The paper's proxy does rise: at "
-        f"10,000 marriages the tallest jump is {m1:.2f} in M1 and {m4:.2f} in M4."
+        "Rational clones never marry outside their class, so averaging has nothing to add. The paper's proxy "
+        f"does rise at first: at 10,000 marriages the tallest jump is {m1:.2f} in M1 and {m4:.2f} in M4."
     )
 
 
-@claim("4.2", "A weighted average does so too, but less strongly.", "index lower by {}")
+@claim("4.2", "A weighted average does so too, but less strongly.", "the index is lower by {}")
 def weighted_average(e: Evidence) -> Findings:
     weighted, plain, cloned = (
         runs.index.sel(t=slice(1, None)).mean("t")
@@ -225,7 +240,9 @@ def weighted_average(e: Evidence) -> Findings:
     )
 
 
-@claim("4.2", "Hypergamy fails as a measure once classes are very narrow.", "jumps shrink to {}%")
+@claim(
+    "4.2", "Hypergamy fails as a measure once classes are very narrow.", "jumps shrink to {}% of their height"
+)
 def hypergamy_fails(e: Evidence) -> Findings:
     m1, m4 = (np.sort(e(name).rise.sel(t=END))[:, -9:].mean(1) for name in ("M1", "M4"))
     quantity = "The size of M4's nine tallest jumps, as a percentage of M1's,"
@@ -242,24 +259,29 @@ def hypergamy_fails(e: Evidence) -> Findings:
     )
 
 
-@claim("4.3", "Status gained or lost in life fills the gaps.", "emptiest level {}% full")
+@claim("4.3", "Luck (status gained or lost in life) fills the gaps.", "gaps in {}% of runs")
 def fills_gaps(e: Evidence) -> Findings:
+    valleys = []
     for name, runs in (("M7", e("M7")), ("M8", e.census("M8")), ("M9", e.census("M9"))):
-        yield Check(f"{name}'s emptiest level", above(SPARSE), runs.emptiest(), 0)
+        yield Check(f"The percentage of {name}'s runs that end with a gap", below(50), runs.gapped())
+        valleys.append(float(reasonable(runs.valley().mean("run")).mean()))
     yield (
-        "This holds at the paper's 100,000 marriages. M9 is not at rest then, and "
+        f"Valleys remain, with {100 - max(valleys):.0f} to {100 - min(valleys):.0f}% as many people as their "
+        "rims. M9 is not at rest after the paper's 100,000 marriages, and "
         "[goes on to form classes](../notebooks/beyond/critical_spread.ipynb)."
     )
 
 
-@claim("4.3", "Gaps remain if gains and losses are small.", "emptiest level {}% full")
+@claim("4.3", "Gaps remain if there is little luck.", "gaps in {}% of runs")
 def small_spread(e: Evidence) -> Findings:
     for name, make in (("M7", e), ("M8", e.census), ("M9", e.census)):
-        emptiest = make(name, achieved_sd=e.small_sd).emptiest()
-        yield Check(f"With σ = {e.small_sd:g}, {name}'s emptiest level", below(SPARSE), emptiest, 0)
+        quantity = f"With σ = {e.small_sd:g}, the percentage of {name}'s runs that end with a gap"
+        yield Check(quantity, above(50), make(name, achieved_sd=e.small_sd).gapped())
 
 
-@claim("4.3", "Peaks stop narrowing, at a width set by the gains and losses.", "{}% change in width")
+@claim(
+    "4.3", "Peaks stop narrowing, at a width set by luck.", "the width changes by {}% in a run's second half"
+)
 def bounded_width(e: Evidence) -> Findings:
     width = e("M7").width()
     quantity = "The percentage change in the width of M7's classes after 50,000 marriages"
@@ -268,7 +290,7 @@ def bounded_width(e: Evidence) -> Findings:
     yield Check(f"That width, divided by the width with σ = {e.small_sd:g},", above(1), wider)
 
 
-@claim("4.3", "If gains and losses are large enough, the distribution stays smooth.", "valleys {}% deep")
+@claim("4.3", "With enough luck, the distribution stays smooth.", "the deepest valley is {}% below its rims")
 def large_spread(e: Evidence) -> Findings:
     for name in ("M7", "M8", "M9"):
         valley = e.census(name, achieved_sd=e.large_sd).valley()

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from endogamy import Model, paper_model, simulate
+from endogamy.measures.robustness import ending
 from replication.ring import ring_census
-from replication.runs import Census, Runs
+from replication.runs import Census, Endings, RingCensus, Runs
 
 
 @functools.cache
@@ -20,8 +21,13 @@ def _census(model: Model, runs: int, seed: int) -> Census:
 
 
 @functools.cache
+def _endings(model: Model, runs: int, seed: int) -> Endings:
+    return Endings(simulate(ending(model), runs, seed, progress=False))
+
+
+@functools.cache
 def _ring(rounding: str, runs: int, seed: int) -> Census:
-    return Census(ring_census(paper_model("M6", rounding=rounding), runs, seed))
+    return RingCensus(ring_census(paper_model("M6", rounding=rounding), runs, seed))
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,7 @@ class Evidence:
     """The runs that the claims are judged on. The defaults give the verdicts."""
 
     runs: int = 50
+    many_runs: int = 4000  # for a share near a half: its interval is then 1.5 points either way
     seed: int = 0
 
     # Rules that the paper leaves open
@@ -53,9 +60,13 @@ class Evidence:
         }
         return model.replace(**{option: getattr(self, option) for option in matters if matters[option]})
 
-    def __call__(self, name: str, times: int = 1, **changes: Any) -> Runs:
-        """Runs of a model, or `times` as many as usual."""
-        return _runs(self._model(name, **changes), times * self.runs, self.seed)
+    def __call__(self, name: str, **changes: Any) -> Runs:
+        """Runs of a model."""
+        return _runs(self._model(name, **changes), self.runs, self.seed)
+
+    def endings(self, name: str, runs: int) -> Endings:
+        """The last window of so many runs."""
+        return _endings(self._model(name), runs, self.seed)
 
     def census(self, name: str, **changes: Any) -> Census:
         """The same without measuring the marriages, which saves time."""

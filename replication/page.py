@@ -26,6 +26,7 @@ SETTINGS = {  # a field of Evidence: what it is, the claim that rests on it, and
     "large_sd": ("A large σ", "large_spread", [2, 2.5, 3, 3.5, 4]),
 }
 FEWER_RUNS = 20  # for each of those values
+RUNS_FOR_A_READING = 1000  # in place of `Evidence.many_runs`, which would take too long
 NUMBERS = {claim.examine.__name__: number for number, claim in enumerate(CLAIMS, 1)}
 
 
@@ -38,6 +39,12 @@ class Judged(NamedTuple):
     @property
     def verdict(self) -> str:
         return verdict(self.checks)
+
+    @property
+    def finding(self) -> str:
+        """The first check's value in words: its range over the thresholds if that leaves the verdict open."""
+        first = self.checks[0]
+        return self.claim.number.format(first.span if self.verdict == CANNOT_TELL else first.typical)
 
 
 def judge(evidence: Evidence, claims: Iterable[Claim] = CLAIMS, **changes: Any) -> list[Judged]:
@@ -70,9 +77,7 @@ def summary(judged: list[Judged]) -> str:
         [
             f"[{one.number}](#claim-{one.number}). {one.claim.text}",
             one.verdict if one.verdict == REPLICATES else f"**{one.verdict}**",
-            one.claim.number.format(
-                one.checks[0].span if one.verdict == CANNOT_TELL else one.checks[0].typical
-            ),
+            one.finding,
         ]
         for one in judged
     ]
@@ -137,7 +142,8 @@ def moves(main: list[Judged], others: dict[str, list[Judged]]) -> str:
     """Each verdict that another reading or seed changes, with the checks behind the change."""
     lines = []
     for name, judged in others.items():
-        for old, new in zip(main, judged, strict=True):
+        for new in judged:
+            old = main[new.number - 1]
             if new.verdict != old.verdict:
                 pairs = zip(old.checks, new.checks, strict=True)
                 why = " ".join(_line(now) for before, now in pairs if now.outcome() != before.outcome())
@@ -147,27 +153,39 @@ def moves(main: list[Judged], others: dict[str, list[Judged]]) -> str:
 
 def unsteady(main: list[Judged], others: Iterable[list[Judged]]) -> str:
     """The claims whose verdict changes under any of the others."""
-    across = zip(main, *others, strict=True)
-    moved = [str(same[0].number) for same in across if len({one.verdict for one in same}) > 1]
+    changed = {
+        one.number for judged in others for one in judged if one.verdict != main[one.number - 1].verdict
+    }
+    moved = [str(number) for number in sorted(changed)]
     return f"claim{'s' * (len(moved) > 1)} {' and '.join(moved)}" if moved else "no claim"
+
+
+def other_readings(evidence: Evidence) -> dict[str, list[Judged]]:
+    """Every claim judged again, under each other value of each rule that the paper leaves open."""
+    readings = {}
+    for option in OPTIONS:
+        # Only rounding affects the model that needs many runs. The other readings share its runs.
+        many_runs = RUNS_FOR_A_READING if option == "rounding" else evidence.many_runs
+        for value in parameters()[option].metadata["among"]:
+            if value != getattr(evidence, option):
+                changes: dict[str, Any] = {option: value, "many_runs": many_runs}
+                readings[f'`{option}="{value}"`'] = judge(evidence, **changes)
+    return readings
 
 
 def page(runs: int = 50) -> str:
     """The whole page. In the template, a claim's number goes by the name of its function."""
     evidence = Evidence(runs)
     main = judge(evidence)
-    readings = {
-        f'`{option}="{value}"`': judge(evidence, **{option: value})
-        for option in OPTIONS
-        for value in parameters()[option].metadata["among"]
-        if value != getattr(evidence, option)
-    }
-    seeds = {f"seed {seed}": judge(evidence, seed=seed) for seed in OTHER_SEEDS}
+    readings = other_readings(evidence)
+    cheap = [claim for claim in CLAIMS if claim.examine.__name__ != "five_classes"]
+    seeds = {f"seed {seed}": judge(evidence, cheap, seed=seed) for seed in OTHER_SEEDS}
     template = Template(Path(__file__).with_name("template.md").read_text(encoding="utf-8"))
     return template.substitute(
         NUMBERS,
         runs=runs,
         fewer_runs=FEWER_RUNS,
+        runs_for_a_reading=f"{RUNS_FOR_A_READING:,}",
         headline=headline(main),
         summary=summary(main),
         criteria=criteria(main),

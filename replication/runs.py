@@ -1,39 +1,62 @@
 """What the claims measure in a model's runs. A result has a dimension for each threshold that it uses."""
 
+from bisect import bisect_left
 from functools import cached_property
 
 import numpy as np
 import xarray as xr
 from scipy.ndimage import uniform_filter1d
 
-from endogamy import find_classes, hypergamy, usual_figures
+from endogamy import find_classes, find_gaps, hypergamy, usual_figures
 from replication.thresholds import ENDS, SPARSE, STRENGTH
 
 END = 100_000  # marriages in a run
 
 
 class Census:
-    """The agents at each status, in each run and at each sample."""
+    """The living at each status, in each run and at each sample."""
 
     def __init__(self, counts: np.ndarray) -> None:
         times = np.linspace(0, END, counts.shape[1], dtype=int)
         self.census = xr.DataArray(counts, {"t": times}, ("run", "t", "status"))
+        self._gapped: dict[int, xr.DataArray] = {}
+
+    def _gaps(self, counts: np.ndarray, limit: float) -> tuple[int, ...]:
+        """The places of the gaps in one census, at one value of the threshold."""
+        return find_gaps(counts, fullness=limit / 100).boundaries
+
+    def _lowest_limit(self, counts: np.ndarray) -> float:
+        """The lowest threshold at which a census has a gap. It has one at every higher threshold too."""
+        limits = [*SPARSE.values, np.inf]
+        place = bisect_left(SPARSE.values, True, key=lambda limit: bool(self._gaps(counts, limit)))
+        return limits[place]
+
+    def gapped(self, t: int = END) -> xr.DataArray:
+        """Whether each run has a gap."""
+        if t not in self._gapped:
+            lowest = [self._lowest_limit(counts) for counts in self.census.sel(t=t).values]
+            self._gapped[t] = xr.DataArray(lowest, dims="run") <= SPARSE
+        return self._gapped[t]
+
+    @cached_property
+    def first_gap(self) -> xr.DataArray:
+        """The number of the first sample with a gap. A run with none gets the number after its last."""
+        gapped = xr.concat([self.gapped(t) for t in self.census["t"].values], "t")
+        return gapped.argmax("t").where(gapped.any("t"), gapped.sizes["t"])
+
+    def first_gap_from_end(self, limit: int) -> list[float]:
+        """In each run that has gaps, the mean distance of its first ones from the nearer end of the scale."""
+        distances = []
+        for history, sample in zip(self.census.values, self.first_gap.sel({SPARSE.name: limit}), strict=True):
+            if sample < len(history):
+                places = np.array(self._gaps(history[int(sample)], limit))
+                distances.append(np.minimum(places, history.shape[1] - places).mean())
+        return distances
 
     def _inner(self, census: xr.DataArray) -> xr.DataArray:
         """The levels away from the ends, which can empty or fill without dividing anyone."""
         below = 100 * census.cumsum("status") / census.sum("status")
         return (below >= ENDS) & (below <= 100 - ENDS)
-
-    def emptiest(self, t: int | slice = END) -> xr.DataArray:
-        """Agents at the emptiest inner level, as a percentage of an average level's."""
-        census = self.census.sel(t=t)
-        return 100 * census.where(self._inner(census), census.max()).min("status") / census.mean("status")
-
-    @cached_property
-    def first_gap(self) -> xr.DataArray:
-        """The number of the first sample with a gap. A run with none gets the number after its last."""
-        gapped = self.emptiest(slice(None)) < SPARSE
-        return gapped.argmax("t").where(gapped.any("t"), gapped.sizes["t"])
 
     def valley(self, t: int = END) -> xr.DataArray:
         """How far the deepest inner valley lies below the lower of its rims, as a percentage.
@@ -46,6 +69,26 @@ class Census:
         left, right = (np.maximum.accumulate(each, -1) for each in (height, height[..., ::-1]))
         rim = np.minimum(left, right[..., ::-1])
         return (inner * (100 * (rim - height) / rim.clip(min=1e-9))).max("status")
+
+
+class RingCensus(Census):
+    """The same on a scale whose top is joined to its bottom."""
+
+    def _gaps(self, counts: np.ndarray, limit: float) -> tuple[int, ...]:
+        """We go round twice, so that a gap across the join counts, and with stretches of the usual width."""
+        return find_gaps(np.tile(counts, 2), fullness=limit / 100, width=len(counts) // 20).boundaries
+
+
+class Endings:
+    """The classes in the last window alone, which is quick enough to measure in many runs."""
+
+    def __init__(self, dataset: xr.Dataset) -> None:
+        tables = dataset["marriages"].values[:, -1]
+        found = [find_classes(table, strength=0) for table in tables]
+        counts = [1 + (np.array(each.strengths)[:, None] >= STRENGTH.values).sum(axis=0) for each in found]
+        self.classes = xr.DataArray(counts, STRENGTH.coords, ("run", STRENGTH.name))
+        self.index = np.array([each.index for each in found])
+        self.living = dataset["census"].values[:, -1].sum(axis=1)
 
 
 class Runs(Census):

@@ -53,14 +53,14 @@ HIGH = threshold(
 )
 SPARSE = threshold(
     "the limit for a gap",
-    "A level is a gap if it holds less than this percentage of the agents of an average level. "
-    "The highest values also catch the odd levels, which rounding to even thins from the start.",
+    "A stretch of levels is a gap if it holds at most this percentage of the people on each of its rims. "
+    "It is the `fullness` of `find_gaps`, whose default is 10.",
     reasonable=(1, 25),
-    tried=(1, 60, 1),
+    tried=(1, 58, 3),
 )
 ENDS = threshold(
     "the margin",
-    "Gaps and valleys are not sought among this percentage of agents at each end of the scale.",
+    "Valleys are not sought among this percentage of agents at each end of the scale.",
     reasonable=(5, 20),
     tried=(0, 25, 1),
 )

@@ -8,17 +8,18 @@ import xarray as xr
 from scipy import stats
 
 from endogamy import find_classes, paper_model, simulate
-from replication import markets, page
+from replication import markets, page, results
 from replication.evidence import Evidence
 from replication.ring import ring_census
-from replication.runs import Census, Runs
-from replication.thresholds import ENDS, SPARSE, THRESHOLDS
+from replication.runs import Census, Endings, RingCensus, Runs
+from replication.thresholds import ENDS, SPARSE, STRENGTH, THRESHOLDS
 from replication.verdicts import Check, above, below, exactly, verdict, within
 
 
 @pytest.mark.slow
 def test_the_committed_page_matches_the_code(root):
     assert Path("docs/replication.md").read_text(encoding="utf-8") == page.page(), "run make"
+    assert Path("replication/results.json").read_text(encoding="utf-8") == results.results(), "run make"
 
 
 def test_the_readme_repeats_the_pages_headline(root):
@@ -73,7 +74,7 @@ def test_we_cannot_tell_where_reasonable_thresholds_disagree(value, word):
 def test_a_knife_edge_is_found_to_within_a_step():
     checks = [Check("It", below(SPARSE), [12.5, 12.5])]
     verdicts = [verdict(checks, **{SPARSE.name: limit}) for limit in SPARSE.values]
-    assert page.stretches(SPARSE.values, verdicts) == "does not from 1 to 12; replicates from 13 to 60"
+    assert page.stretches(SPARSE.values, verdicts) == "does not from 1 to 10; replicates from 13 to 58"
 
 
 def test_every_threshold_is_tried_on_both_sides_of_a_range_that_is_on_its_grid():
@@ -86,23 +87,43 @@ def test_every_threshold_is_tried_on_both_sides_of_a_range_that_is_on_its_grid()
 @pytest.mark.parametrize(
     ("levels", "agents", "inner", "whole"),
     [
-        (np.r_[40:45], 20, (20, 80), (20, 80)),  # a dip in the middle
-        (np.r_[:3, 97:100], 0, (100, 0), (0, 0)),  # empty ends
-        (np.r_[:2, 98:100], 200, (100, 0), (100, 50)),  # piles on the ends
+        (np.r_[40:45], 20, 80, 80),  # a dip in the middle
+        (np.r_[:3, 97:100], 0, 0, 0),  # empty ends
+        (np.r_[:2, 98:100], 200, 0, 50),  # piles on the ends
     ],
 )
 def test_the_ends_of_the_scale_count_only_without_a_margin(levels, agents, inner, whole):
     counts = np.full((1, 2, 100), 100)
     counts[..., levels] = agents
-    for margin, (fewest, depth) in (({ENDS.name: 10}, inner), ({ENDS.name: 0}, whole)):
-        assert Census(counts).emptiest().sel(margin).item() == pytest.approx(100 * fewest / counts.mean())
+    for margin, depth in (({ENDS.name: 10}, inner), ({ENDS.name: 0}, whole)):
         assert Census(counts).valley().sel(margin).item() == pytest.approx(depth)
 
 
 def test_a_run_that_never_has_a_gap_counts_as_later_than_any_that_does():
     counts = np.full((2, 11, 100), 100)
-    counts[0, 4:, 50] = 0
-    assert Census(counts).first_gap.sel({ENDS.name: 10, SPARSE.name: 10}).values.tolist() == [4, 11]
+    counts[0, 4:, 70:80] = 0
+    assert Census(counts).first_gap.sel({SPARSE.name: 10}).values.tolist() == [4, 11]
+    assert Census(counts).first_gap_from_end(limit=10) == [25]
+
+
+def test_a_gap_counts_at_every_limit_from_its_own_fullness_up():
+    counts = np.full((1, 2, 100), 100)
+    counts[..., 40:50] = 15
+    assert Census(counts).gapped().values.ravel().tolist() == (SPARSE.values >= 15).tolist()
+
+
+def test_a_gap_across_the_join_counts_on_a_ring_and_not_on_a_line():
+    counts = np.full((1, 2, 100), 100)
+    counts[..., np.r_[:3, 97:100]] = 0
+    assert RingCensus(counts).gapped().all()
+    assert not Census(counts).gapped().any()
+
+
+def test_endings_count_classes_as_the_library_does():
+    runs = simulate(paper_model("M2", marriages=20_000), 3)
+    for strength in (0.3, 0.5, 0.9):
+        expected = [find_classes(table, strength=strength).count for table in runs["marriages"][:, -1]]
+        assert Endings(runs).classes.sel({STRENGTH.name: strength}).values.tolist() == expected
 
 
 def test_a_blurred_jump_counts_once_and_a_gap_does_not_hide_one():
