@@ -14,9 +14,9 @@
 #
 # *Section 3.1 of Belding (2004), figure 1.*
 #
-# In a chiefdom, rank runs smoothly from the chief to the humblest cousin. In an early state there are
-# nobles and commoners, who do not intermarry. **How can a smooth ladder break into closed classes,
-# when nobody sets out to found one?**
+# In a chiefdom, status runs smoothly from the chief to the humblest cousin. In an early state there are
+# nobles and commoners, who marry only among themselves. That is *class endogamy*.
+# **How can a smooth ladder break into closed classes, when nobody sets out to found one?**
 #
 # Suppose that everyone agrees on who outranks whom, and follows one rule:
 #
@@ -68,6 +68,8 @@ page.show(*diagram(classes))
 # have each other, and compare the answers with the classes.
 
 # %%
+females, males = village(agents, seed)
+classes = partition(females, males, selectivity, male_selectivity)
 she, he = classes.females, classes.males
 willing = (males >= she.threshold[:, None]) & (females[:, None] >= he.threshold)
 classmates = (she.rank[:, None] == he.rank) & (he.rank >= 0)
@@ -118,7 +120,7 @@ page.table(pd.DataFrame(map(counts, shapes.values()), pd.Index(shapes, name="sha
 #
 # (This is our own derivation. It holds $F$ fixed, whereas in their model $F$ depends on who has already
 # married.) The bar is just a selectivity that depends on who is willing, so the same
-# procedure applies. For statuses spread evenly from 0 to 1 the equation is a quadratic, which gives us
+# procedure applies. For statuses that lie evenly from 0 to 1 the equation is a quadratic, which gives us
 # a check.
 
 # %%
@@ -128,13 +130,15 @@ bars = np.unique(rational.females.threshold)[::-1][:5]
 
 exact = [1.0]
 for _ in bars:
-    exact.append(exact[-1] - 2 * exact[-1] / (1 + np.sqrt(1 + 2 * patience * exact[-1])))
+    top = exact[-1]
+    width = 2 * top / (1 + np.sqrt(1 + 2 * patience * top))
+    exact.append(top - width)
 page.table(pd.DataFrame({"class": range(1, len(bars) + 1), "bar": bars, "from the quadratic": exact[1:]}), 4)
 
 # %% [markdown]
 # ## What this shows
 #
-# Where everyone agrees on rank, two things are enough for classes: a top to the ladder, and judging
+# Where everyone agrees on status, two things are enough for classes: a top to the ladder, and judging
 # suitors against the best you can get. There is more than one class if the ladder is longer than the
 # selectivity. Optimising is not needed. But these agents know who would have them, which is nearly to
 # know their class already. The [next notebook](02_cloning.ipynb) sets them in motion and takes that

@@ -40,21 +40,90 @@ population = 10000
 marriages = 100000
 sample_every = 10000  # marriages in each window that is measured
 runs = 50
-trial_runs = 2  # runs for each entry of the last table
+plain_repeats = 20  # runs of the model in plain Python
+trial_runs = 20  # runs for each entry of the last table
 seed = 0
 
 # %%
-from endogamy import paper_model, plots, simulate
-from endogamy.measures.robustness import trials
-from endogamy.notebook import Page
+import functools
+import random
+
+import pandas as pd
+
+from endogamy import paper_model, plots, simulate, summarise
+from endogamy.agreement import side_by_side
+from endogamy.measures.robustness import class_trials
+from endogamy.notebook import Page, with_interval
 from endogamy.plots.plates import plate
 
 page = Page("02_cloning")
 
+# %% [markdown]
+# ## The model in plain Python
+#
+# Here is the whole of M3, the simplest of the three. An agent is nothing but a status in the list of women
+# or of men. Three small functions hold the rules, and the fourth is the loop.
 
-def experiment(name, epsilon=epsilon):
+
+# %%
+def founder():
+    return random.choice(["women", "men"]), random.randrange(100)
+
+
+def accepts(chooser, suitor):
+    return suitor >= chooser - epsilon
+
+
+def children(mother, father):
+    return [("women", mother), ("men", father)]
+
+
+def plain_run(agents, weddings):
+    single = {"women": [], "men": []}
+    for _ in range(agents):
+        sex, status = founder()
+        single[sex].append(status)
+
+    couples = []
+    for _ in range(200 * weddings):  # a limit, in case nobody can marry any more
+        if len(couples) == weddings or not single["women"] or not single["men"]:
+            break
+        woman = random.choice(single["women"])
+        man = random.choice(single["men"])
+        if accepts(woman, man) and accepts(man, woman):
+            couples.append((woman, man))
+            single["women"].remove(woman)
+            single["men"].remove(man)
+            for sex, status in children(woman, man):
+                single[sex].append(status)
+    return couples
+
+
+# %% [markdown]
+# We run it with 1,000 agents, and ask the library for the same. The two draw different random numbers, so
+# they should agree on average, and not marriage for marriage. Try a rule of your own in the cell above, such
+# as `abs(suitor - chooser) <= 3` in `accepts`, and see them part.
+
+# %%
+random.seed(seed)
+plain_runs = [plain_run(agents=1000, weddings=2000) for _ in range(plain_repeats)]
+small = paper_model("M3", epsilon=epsilon, population=1000, marriages=2000)
+figure, table = side_by_side(plain_runs, small, seed)
+page.show(figure, "plain_cloning", "The last 500 marriages of one run of each. Darker cells hold more.")
+page.table(table)
+
+# %% [markdown]
+# The library's loop is this one, compiled for speed, and we use it from here on. `experiment` reads the
+# parameters whenever it is called, and simulates each setting only once.
+
+# %%
+simulate_once = functools.cache(simulate)
+
+
+def experiment(name, **changes):
     size = {"population": population, "marriages": marriages, "sample_every": sample_every}
-    return simulate(paper_model(name, epsilon=epsilon, memory=memory, **size), runs, seed)
+    model = paper_model(name, epsilon=epsilon, memory=memory, **size)
+    return simulate_once(model.replace(**changes), runs, seed)
 
 
 # %% [markdown]
@@ -63,8 +132,7 @@ def experiment(name, epsilon=epsilon):
 # The founders' statuses are drawn evenly. There is no trace of class in who they are.
 
 # %%
-m1 = experiment("M1")
-page.show(*plate(2, m1))
+page.show(*plate(2, experiment("M1")))
 
 # %% [markdown]
 # Now see whom they marry. Panel (a) counts the marriages of the latest *window*, the time since the
@@ -74,7 +142,7 @@ page.show(*plate(2, m1))
 # Panels (d) and (e) count the living.
 
 # %%
-page.show(*plate(3, m1))
+page.show(*plate(3, experiment("M1")))
 
 # %% [markdown]
 # At the paper's settings each class is a square, and no marriage falls outside one. Neighbours on either
@@ -89,7 +157,7 @@ page.show(*plate(3, m1))
 # understates the classes.
 
 # %%
-page.summary(m1)
+page.summary(experiment("M1"))
 
 # %% [markdown]
 # ### Nobles and commoners
@@ -111,19 +179,30 @@ page.summary(lax)
 # list. Until the list is full, it aspires to its own status.
 
 # %%
-m2 = experiment("M2")
-page.show(*plate(4, m2))
+page.show(*plate(4, experiment("M2")))
 
 # %%
-page.show(*plate(5, m2))
+page.show(*plate(5, experiment("M2")))
 
 # %%
-page.summary(m2)
+page.summary(experiment("M2"))
 
 # %% [markdown]
 # At the paper's settings the top class appears first, as in the proof, and others follow. Each line is
 # learnt from the behaviour of the class above, so errors add up and the lines blur toward the bottom.
-# How many classes there are then depends on how sharp you ask a line to be.
+# How many classes there are then depends on how sharp you ask a line to be. Our measure gives each line a
+# *strength*, which is 1 if no marriage crosses it. The summary above counts lines of strength 0.5 or more.
+
+# %%
+ending = experiment("M2").isel(t=[-1])
+strengths = [0.3, 0.5, 0.7, 0.8, 0.9]
+counts = [with_interval(summarise(ending, strength)["classes"].values.ravel(), 1) for strength in strengths]
+page.table(pd.DataFrame({"least strength": strengths, "classes at the end": counts}), 1)
+
+# %% [markdown]
+# The paper sees about five clear classes, which lies within this range. It judged by eye, with the help of
+# the jumps in hypergamy. Those are noisier than the table of marriages and hide the weaker lines, so
+# [the claims table](../docs/replication.md#claim-7), which counts jumps, finds fewer classes than we do here.
 # [When learning works](beyond/learning.ipynb) takes this further.
 #
 # ## The simplest agents
@@ -131,11 +210,10 @@ page.summary(m2)
 # In M3 agents know nothing of their prospects. They only refuse to marry far below themselves.
 
 # %%
-m3 = experiment("M3")
-page.show(*plate(6, m3))
+page.show(*plate(6, experiment("M3")))
 
 # %%
-page.summary(m3)
+page.summary(experiment("M3"))
 
 # %% [markdown]
 # At the paper's settings like still marries like, but along one unbroken band. Everyone's circle overlaps
@@ -145,19 +223,18 @@ page.summary(m3)
 # boundaries can change.
 
 # %%
-page.show(plots.history(m1, m2, m3), "history_cloning", "Status and class boundaries over time.")
+history = plots.history(experiment("M1"), experiment("M2"), experiment("M3"))
+page.show(history, "history_cloning", "Status and class boundaries over time.")
 
 # %% [markdown]
 # ## Does it hold elsewhere?
 #
 # Whatever parameters you chose above, we now go back to the paper's settings and change one at a time.
-# In the *pyramid*, founders grow steadily rarer toward the top. Beside classes we count *barriers*: lines
-# that people avoid marrying across, after allowing for the numbers at each status and for a liking for
-# near equals. [The notebook on the measures](beyond/measure.ipynb) explains both.
+# In the *pyramid*, founders grow steadily rarer toward the top.
 
 # %%
-page.table(trials("M1", "M2", "M3", runs=trial_runs, seed=seed))
-page.say(f"Each entry describes the last window. Runs for each: {trial_runs}.")
+page.table(class_trials("M1", "M2", "M3", runs=trial_runs, seed=seed))
+page.say(f"Each entry describes the last 10,000 marriages of {trial_runs} runs.")
 
 # %% [markdown]
 # ## What this shows
@@ -166,7 +243,7 @@ page.say(f"Each entry describes the last window. Runs for each: {trial_runs}.")
 # although they marry their like. **Similar spouses are not the same thing as classes.**
 #
 # Agents need not reason, for learners draw lines too. They find the single line at `epsilon` = 49, and
-# most of the lines at 9 if the top of the ladder is well filled. On a pyramid at 9 some barriers still
-# show, but the classes are few and weak.
+# most of the lines at 9 if the top of the ladder is well filled. On a pyramid at 9 their classes are few
+# and weak. [What survives](beyond/breaking_claims.ipynb) tries harder disturbances.
 #
 # Next: [inheritance](03_inheritance.ipynb), where even the simplest agents get another chance.

@@ -15,7 +15,7 @@
 # *Section 4.2 of Belding (2004), figures 7 to 17.*
 #
 # With [clones](02_cloning.ipynb), classes needed agents who know or learn the best match open to
-# them. But real children have two parents. **Can the blending of their ranks make classes by itself?**
+# them. But real children have two parents. **Can the blending of their statuses make classes by itself?**
 #
 # The society is the same: random women and men meet, and marry if each finds the other's status high
 # enough. Only birth changes.
@@ -38,23 +38,90 @@ population = 10000
 marriages = 100000
 sample_every = 10000  # marriages in each window that is measured
 runs = 50
-trial_runs = 2  # runs for each check of a conclusion
+plain_repeats = 20  # runs of the model in plain Python
+trial_runs = 20  # runs for each check of a conclusion
 seed = 0
 
 # %%
-from endogamy import paper_model, plots, simulate
-from endogamy.measures.robustness import outcome, trials
+import functools
+import random
+
+import pandas as pd
+
+from endogamy import find_gaps, paper_model, plots, simulate
+from endogamy.agreement import side_by_side
+from endogamy.measures.robustness import class_trials, ending, outcome
 from endogamy.notebook import Page
 from endogamy.plots.plates import plate
 
 page = Page("03_inheritance")
+
+# %% [markdown]
+# ## What changes in the code
+#
+# One function of [the plain model](02_cloning.ipynb) changes, and turns M3 into M6.
+
+
+# %%
+def children(mother, father):
+    status = round((mother + father) / 2)  # Python rounds a half to the even number
+    return [(random.choice(["women", "men"]), status) for _ in range(2)]
+
+
+# %% [markdown]
+# The rest is as before. We run it small, beside the library.
+
+
+# %% tags=["hide-input"]
+def founder():
+    return random.choice(["women", "men"]), random.randrange(100)
+
+
+def accepts(chooser, suitor):
+    return suitor >= chooser - epsilon
+
+
+def plain_run(agents, weddings):
+    single = {"women": [], "men": []}
+    for _ in range(agents):
+        sex, status = founder()
+        single[sex].append(status)
+
+    couples = []
+    for _ in range(200 * weddings):  # a limit, in case nobody can marry any more
+        if len(couples) == weddings or not single["women"] or not single["men"]:
+            break
+        woman = random.choice(single["women"])
+        man = random.choice(single["men"])
+        if accepts(woman, man) and accepts(man, woman):
+            couples.append((woman, man))
+            single["women"].remove(woman)
+            single["men"].remove(man)
+            for sex, status in children(woman, man):
+                single[sex].append(status)
+    return couples
+
+
+# %%
+random.seed(seed)
+plain_runs = [plain_run(agents=1000, weddings=4000) for _ in range(plain_repeats)]
+small = paper_model("M6", epsilon=epsilon, population=1000, marriages=4000)
+figure, table = side_by_side(plain_runs, small, seed)
+page.show(figure, "plain_inheritance", "The last 1,000 marriages of one run of each. Darker cells hold more.")
+page.table(table)
+
+# %% [markdown]
+# The band has begun to break up. Now for the library, at the paper's size.
+
+# %%
+simulate_once = functools.cache(simulate)
 
 
 def experiment(name):
     size = {"population": population, "marriages": marriages, "sample_every": sample_every}
     choice = {"epsilon": epsilon, "memory": memory, "boundaries": boundaries}
     birth = {"rounding": rounding, "mother_weight": mother_weight}
-    return simulate(paper_model(name, **size, **choice, **birth), runs, seed)
+    return simulate_once(paper_model(name, **size, **choice, **birth), runs, seed)
 
 
 # %% [markdown]
@@ -67,24 +134,23 @@ def experiment(name):
 # where everyone marries up to −1 where everyone marries down; (d) and (e) count the living.
 
 # %%
-m4 = experiment("M4")
-page.show(*plate(7, m4))
+page.show(*plate(7, experiment("M4")))
 
 # %%
-page.show(*plate(8, m4))
+page.show(*plate(8, experiment("M4")))
 
 # %%
-page.show(*plate(9, m4))
+page.show(*plate(9, experiment("M4")))
 
 # %% [markdown]
 # At the paper's settings the classes end as spikes with almost nobody between them. Endogamy could hardly
-# be stricter, yet the teeth in hypergamy have shrunk to half their height or vanished. People who marry
-# their exact equals marry neither up nor down, and what is left of a tooth comes from a few stragglers. That
+# be stricter, yet the jumps in hypergamy have shrunk to half their height or vanished. People who marry
+# their exact equals marry neither up nor down, and what is left of a jump comes from a few stragglers. That
 # is why we count classes with [a measure of our own](beyond/measure.ipynb), which looks for statuses that
 # few marriages cross.
 
 # %%
-page.summary(m4)
+page.summary(experiment("M4"))
 
 # %% [markdown]
 # Does a class keep its members? That depends on a point that the paper leaves open. If agents count down
@@ -92,17 +158,12 @@ page.summary(m4)
 # below. Lines that are fixed to the scale cannot. The paper's `epsilon` of 9 hides the difference, so we
 # try the paper's M4 with narrower classes, and with two wide ones.
 
-
 # %%
-def ending(epsilon, rule):
-    return outcome(paper_model("M4", epsilon=epsilon, boundaries=rule), trial_runs, seed, barriers=False)
-
-
 for tolerance in (4, 55):
-    page.say(
-        f"With `epsilon` = {tolerance}, fixed lines end in {ending(tolerance, 'fixed')}, "
-        f"and lines that follow the living in {ending(tolerance, 'living')}."
-    )
+    for rule in ("fixed", "living"):
+        model = ending(paper_model("M4", epsilon=tolerance, boundaries=rule))
+        result = outcome(model, trial_runs, seed, barriers=False)
+        page.say(f"With `epsilon` = {tolerance} and {rule} boundaries, M4 ends with {result}.")
 
 # %% [markdown]
 # ## Learners
@@ -111,20 +172,19 @@ for tolerance in (4, 55):
 # boundary, even a leaky one, the children on each side are born further from it.
 
 # %%
-m5 = experiment("M5")
-page.show(*plate(10, m5))
+page.show(*plate(10, experiment("M5")))
 
 # %%
-page.show(*plate(11, m5))
+page.show(*plate(11, experiment("M5")))
 
 # %%
-page.show(*plate(12, m5))
+page.show(*plate(12, experiment("M5")))
 
 # %%
-page.show(*plate(13, m5))
+page.show(*plate(13, experiment("M5")))
 
 # %%
-page.summary(m5)
+page.summary(experiment("M5"))
 
 # %% [markdown]
 # At the paper's settings the upper classes separate first and the lower ones follow, including those
@@ -141,24 +201,35 @@ page.summary(m5)
 # [the references](../docs/references.md).
 
 # %%
-m6 = experiment("M6")
-page.show(*plate(14, m6))
+page.show(*plate(14, experiment("M6")))
 
 # %%
-page.show(*plate(15, m6))
+page.show(*plate(15, experiment("M6")))
 
 # %%
-page.show(*plate(16, m6))
+page.show(*plate(16, experiment("M6")))
 
 # %%
-page.show(*plate(17, m6))
+page.show(*plate(17, experiment("M6")))
 
 # %%
-page.summary(m6)
+page.summary(experiment("M6"))
 
 # %% [markdown]
-# At the paper's settings a few peaks remain, too far apart to intermarry. The paper reports gaps from
-# about the time of figure 16. Our valleys are forming by then, but still have people in them.
+# At the paper's settings a few peaks remain, too far apart to intermarry. Between them lie *gaps*: stretches
+# of the ladder where hardly anyone lives. The paper reports gaps from about the time of figure 16. We look
+# for them among the living with `find_gaps`, which [the measures](../docs/measure.md) describes.
+
+# %%
+living = experiment("M6")["census"].sum("sex")
+gapped = {}
+for t in living["t"].values[1:]:
+    gapped[f"{t:,}"] = sum(find_gaps(counts).count > 0 for counts in living.sel(t=t).values)
+page.table(pd.DataFrame([gapped], pd.Index([f"runs with a gap, of {runs}"], name="marriages")))
+
+# %% [markdown]
+# Valleys deepen gradually, so the date depends on how empty a gap must be.
+# [The claims table](../docs/replication.md#claim-12) tries other limits.
 #
 # ## The whole history
 #
@@ -166,38 +237,38 @@ page.summary(m6)
 # each level averaged with its neighbours. A generation is as many marriages as there are couples.
 
 # %%
-rules = f"Nobody marries more than {epsilon} ranks down out of 100. Children take their parents' average."
-page.show(plots.ladder(m6, rules), "ladder_to_classes", "One run of M6, from the founders to the end.")
+rules = f"Nobody marries more than {epsilon} levels down out of 100. Children take their parents' average."
+ladder = plots.ladder(experiment("M6"), rules)
+page.show(ladder, "ladder_to_classes", "One run of M6, from the founders to the end.")
 
 # %% [markdown]
 # Now all three models, with the class boundaries found in each window's marriages. A boundary in an empty
 # gap is drawn in the middle, so it jumps when a last straggler marries.
 
 # %%
-page.show(plots.history(m4, m5, m6), "history_inheritance", "Status and class boundaries over time.")
+history = plots.history(experiment("M4"), experiment("M5"), experiment("M6"))
+page.show(history, "history_inheritance", "Status and class boundaries over time.")
 
 # %% [markdown]
 # ## Does it hold elsewhere?
 #
 # These are the trials of [the last notebook](02_cloning.ipynb), each one change away from the paper's
-# settings. A *barrier* is a line that people avoid marrying across, whatever the numbers on each side.
+# settings.
 
 # %%
-page.table(trials("M4", "M5", "M6", runs=trial_runs, seed=seed))
-page.say(f"Each entry describes the last window. Runs for each: {trial_runs}.")
+page.table(class_trials("M4", "M5", "M6", runs=trial_runs, seed=seed))
+page.say(f"Each entry describes the last 10,000 marriages of {trial_runs} runs.")
 
 # %% [markdown]
 # ## What this shows
 #
 # Averaging is a second source of classes. It needs no knowledge of anyone's prospects, only a dislike of
-# marrying far down. At `epsilon` = 9 it works on a pyramid too, and its classes last.
+# marrying far down. At `epsilon` = 9 it works on a pyramid too.
 #
 # But it needs a ladder several times as long as the tolerance. **At `epsilon` = 49 averaging gives no
 # nobles and commoners.** It draws the simplest agents into one class, and learners too, who as clones
 # form two. Only rational agents stay apart, and at 55 they too merge unless their lines are fixed.
 #
-# Classes made by averaging are kept apart by gaps. Once nobody lives near a line, marriages seldom tell
-# whether it is a barrier as well.
 # [Regression to the mean](beyond/regression.ipynb) derives how fast a class narrows,
 # and [the claims table](../docs/replication.md) sets these results against the paper's.
 #

@@ -21,14 +21,14 @@
 # replaced by two children who inherit their average status. We add one step:
 #
 # - Each agent's status then moves by a normal random amount, with standard deviation `achieved_sd`.
-#   We call this luck, and its standard deviation the *spread*.
+#   The paper calls this achieved status, and we call it *luck*.
 #
 # The new status is what suitors see and what children inherit. It is rounded to a whole level. The paper
 # does not say what happens beyond the ends of the scale; `edges` chooses.
 
 # %% tags=["parameters"]
-achieved_sd = 2.0  # the spread of achieved status
-spreads = [0.0, 1.0, 2.0, 3.0, 4.0]  # the spreads compared side by side
+achieved_sd = 2.0  # the standard deviation of luck, in levels
+spreads = [0.0, 1.0, 2.0, 3.0, 4.0]  # the values of it that are compared side by side
 epsilon = 9  # how many levels below its aspiration an agent will marry
 memory = 200  # encounters that learners remember
 edges = "clip"  # "clip" or "redraw"
@@ -36,25 +36,99 @@ population = 10000
 marriages = 100000
 sample_every = 10000  # marriages in each window that is measured
 runs = 50
-trial_runs = 2  # runs for each check of a conclusion
+plain_repeats = 20  # runs of the model in plain Python
+trial_runs = 20  # runs for each check of a conclusion
 seed = 0
 
 # %%
+import functools
+import random
+
 import numpy as np
 import pandas as pd
 
 from endogamy import paper_model, plots, simulate, summarise
-from endogamy.measures.robustness import outcome, trials
+from endogamy.agreement import side_by_side
+from endogamy.measures.robustness import class_trials
 from endogamy.notebook import Page, with_interval
 from endogamy.plots.plates import plate
 
 page = Page("04_achieved_status")
 
+# %% [markdown]
+# ## What changes in the code
+#
+# In [the plain model](03_inheritance.ipynb), founders and children now pass through `with_luck`. That
+# turns M6 into M9.
 
-def experiment(name, achieved_sd=achieved_sd):
+
+# %%
+def with_luck(status):
+    status += round(random.gauss(0, achieved_sd))
+    return min(max(status, 0), 99)
+
+
+def founder():
+    return random.choice(["women", "men"]), with_luck(random.randrange(100))
+
+
+def children(mother, father):
+    status = round((mother + father) / 2)
+    return [(random.choice(["women", "men"]), with_luck(status)) for _ in range(2)]
+
+
+# %% [markdown]
+# The rest is as before. We run it small, beside the library.
+
+
+# %% tags=["hide-input"]
+def accepts(chooser, suitor):
+    return suitor >= chooser - epsilon
+
+
+def plain_run(agents, weddings):
+    single = {"women": [], "men": []}
+    for _ in range(agents):
+        sex, status = founder()
+        single[sex].append(status)
+
+    couples = []
+    for _ in range(200 * weddings):  # a limit, in case nobody can marry any more
+        if len(couples) == weddings or not single["women"] or not single["men"]:
+            break
+        woman = random.choice(single["women"])
+        man = random.choice(single["men"])
+        if accepts(woman, man) and accepts(man, woman):
+            couples.append((woman, man))
+            single["women"].remove(woman)
+            single["men"].remove(man)
+            for sex, status in children(woman, man):
+                single[sex].append(status)
+    return couples
+
+
+# %%
+random.seed(seed)
+plain_runs = [plain_run(agents=1000, weddings=2000) for _ in range(plain_repeats)]
+small = paper_model("M9", epsilon=epsilon, achieved_sd=achieved_sd, population=1000, marriages=2000)
+figure, table = side_by_side(plain_runs, small, seed)
+page.show(
+    figure, "plain_achieved_status", "The last 500 marriages of one run of each. Darker cells hold more."
+)
+page.table(table)
+
+# %% [markdown]
+# Now for the library, at the paper's size.
+
+# %%
+simulate_once = functools.cache(simulate)
+
+
+def experiment(name, **changes):
     size = {"population": population, "marriages": marriages, "sample_every": sample_every}
     rules = {"achieved_sd": achieved_sd, "epsilon": epsilon, "memory": memory, "edges": edges}
-    return simulate(paper_model(name, **size, **rules), runs, seed)
+    model = paper_model(name, **size, **rules)
+    return simulate_once(model.replace(**changes), runs, seed)
 
 
 # %% [markdown]
@@ -65,14 +139,12 @@ def experiment(name, achieved_sd=achieved_sd):
 # −1 where everyone marries down; (d) and (e) count the living.
 
 # %%
-m7 = experiment("M7")
-page.show(*plate(18, m7))
-page.summary(m7)
+page.show(*plate(18, experiment("M7")))
+page.summary(experiment("M7"))
 
 # %%
-m8 = experiment("M8")
-page.show(*plate(19, m8))
-page.summary(m8)
+page.show(*plate(19, experiment("M8")))
+page.summary(experiment("M8"))
 
 # %% [markdown]
 # At the paper's settings the spikes and gaps of pure inheritance have become gentle hills. The classes
@@ -81,16 +153,16 @@ page.summary(m8)
 #
 # ## The simplest agents
 #
-# In M9 agents only refuse to marry far below themselves. Without achieved status, their classes
+# In M9 agents only refuse to marry far below themselves. Without luck, their classes
 # at the paper's settings depend wholly on gaps in the distribution.
 
 # %%
-m9 = experiment("M9")
-page.show(*plate(20, m9))
-page.summary(m9)
+page.show(*plate(20, experiment("M9")))
+page.summary(experiment("M9"))
 
 # %%
-page.show(plots.history(m7, m8, m9), "history_achieved_status", "Status and class boundaries over time.")
+history = plots.history(experiment("M7"), experiment("M8"), experiment("M9"))
+page.show(history, "history_achieved_status", "Status and class boundaries over time.")
 
 # %% [markdown]
 # At the paper's settings luck has filled the gaps, and what remains is a lumpy band with a few weak
@@ -98,68 +170,64 @@ page.show(plots.history(m7, m8, m9), "history_achieved_status", "Status and clas
 #
 # ## How much luck is too much?
 #
-# Averaging narrows a peak and luck widens it. We vary the spread, and look at the end of the run.
+# Averaging narrows a peak and luck widens it. We vary its standard deviation, and look at the end of the run.
 
 # %%
-done = {"M7": m7, "M8": m8, "M9": m9}
-names = {"rational": "M7", "learning": "M8", "interval": "M9"}
-ends = {
-    label: [(done[name] if sd == achieved_sd else experiment(name, sd)).isel(t=[-1]) for sd in spreads]
-    for label, name in names.items()
-}
-index = {label: np.hstack([summarise(end)["index"] for end in ends[label]]) for label in names}
+STRATEGIES = {"rational": "M7", "learning": "M8", "interval": "M9"}
 
-# %%
+
+def endings(name):
+    return [experiment(name, achieved_sd=sd).isel(t=[-1]) for sd in spreads]
+
+
+ends = {strategy: endings(name) for strategy, name in STRATEGIES.items()}
 page.show(
-    plots.distributions(ends, [f"spread {sd:g}" for sd in spreads]),
+    plots.distributions(ends, [f"luck {sd:g}" for sd in spreads]),
     "spread_distributions",
-    "The final status distribution in one run, for each strategy and spread. All panels have the same scale.",
+    "The living at the end of one run, for each strategy and amount of luck. All panels have one scale, "
+    "which follows the square root of the count so that both spikes and low hills show.",
 )
 
 # %%
 figure, ax = plots.grid()
-for label in names:
-    plots.band(ax, spreads, index[label], label, within=(0, 1))
-ax.set(xlabel="Spread of achieved status (sd, in levels)", ylabel="Endogamy index", ylim=(-0.03, 1.03))
+cells = {"luck": spreads}
+for strategy, name in STRATEGIES.items():
+    index = np.hstack([summarise(end)["index"] for end in endings(name)])
+    plots.band(ax, spreads, index, strategy, within=(0, 1))
+    cells[strategy] = [with_interval(values, within=(0, 1)) for values in index.T]
+ax.set(xlabel="Luck (standard deviation, in levels)", ylabel="Endogamy index", ylim=(-0.03, 1.03))
 ax.legend(title="Strategy")
+
 basis = f"the mean and 95% interval of {runs} runs" if runs > 1 else "a single run"
 window = marriages % sample_every or sample_every
 caption = f"Endogamy in the last {window:,} marriages: {basis}. Runs that stalled earlier are left out."
 page.show(figure, "spread_endogamy", caption)
-
-cells = {label: [with_interval(values, within=(0, 1)) for values in index[label].T] for label in names}
-page.table(pd.DataFrame({"spread": spreads} | cells))
+page.table(pd.DataFrame(cells))
 
 # %% [markdown]
-# With `edges = "clip"`, a large spread piles agents on the two end levels. That helps learners, who
+# With `edges = "clip"`, much luck piles agents on the two end levels. That helps learners, who
 # [need a well-filled top](beyond/learning.ipynb), and is why their index can rise again. Set
 # `edges = "redraw"` to see it without the piles.
 #
 # ## Does it hold elsewhere?
 #
 # These are the trials of [the second notebook](02_cloning.ipynb), each one change away from the paper's
-# settings, which have a spread of 2. A *barrier* is a line that people avoid marrying across, whatever
-# the numbers on each side.
+# settings, in which luck has a standard deviation of 2.
 
 # %%
-page.table(trials("M7", "M8", "M9", runs=trial_runs, seed=seed))
-luckier = outcome(paper_model("M9", achieved_sd=3, marriages=1_000_000), trial_runs, seed)
-page.say(
-    f"Each entry describes the last window. Runs for each: {trial_runs}. "
-    f"With a spread of 3, M9 ends a million marriages with {luckier}."
-)
+page.table(class_trials("M7", "M8", "M9", runs=trial_runs, seed=seed))
+page.say(f"Each entry describes the last 10,000 marriages of {trial_runs} runs.")
 
 # %% [markdown]
 # ## What this shows
 #
-# Rational agents keep their barriers and classes in every trial. Learners keep most of theirs at
-# `epsilon` = 9 on an even ladder. On a pyramid their classes are weaker and differ much from run to run.
-# At 49 they end as one class, although a barrier may be left on its fringe.
+# Rational agents keep their classes in every trial. Learners keep most of theirs at `epsilon` = 9 on an even
+# ladder. On a pyramid their classes are weaker and differ much from run to run. At 49 they end as
+# one class.
 #
-# **At the paper's settings, luck delays the classes that rest on inheritance alone, but does not prevent
-# them.** They are weak when the paper stops, and on a pyramid weaker still. After a million marriages on
-# the even ladder they are all but closed, though fewer than without luck. With a spread of 3 they have not
-# formed even then, and at `epsilon` = 49 there are none, with luck or without.
-# [The critical spread](beyond/critical_spread.ipynb) works out where the tipping point lies.
+# **Luck works against the classes that rest on inheritance alone.** At the paper's settings they are weak
+# when the run stops, and at `epsilon` = 49 there are none, with luck or without. But M9 is not at rest
+# then. [A notebook beyond the paper](beyond/critical_spread.ipynb) runs it for longer, and works out how much
+# luck prevents classes and does not merely delay them.
 #
 # That is the end of the paper. [The claims table](../docs/replication.md) says which of its statements hold.
