@@ -8,17 +8,15 @@ import os
 import signal
 import sys
 from contextlib import suppress
-from typing import NoReturn
+from typing import Any, NoReturn
 
 
 def main() -> NoReturn:
     """Run the command that the process was given, and exit."""
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:  # as it is for a script's background job
         signal.signal(signal.SIGINT, lambda *_: os._exit(130))
-    for name in ("stdout", "stderr"):
-        setattr(sys, name, getattr(sys, name) or open(os.devnull, "w"))  # noqa: SIM115
-        with suppress(AttributeError, OSError):  # a file's name may have letters that the terminal lacks
-            getattr(sys, name).reconfigure(errors="backslashreplace")
+    sys.stdout = _forgiving(sys.stdout)
+    sys.stderr = _forgiving(sys.stderr)
 
     from endogamy import cli
 
@@ -26,8 +24,18 @@ def main() -> NoReturn:
     try:
         sys.stdout.flush()
     except OSError:  # `cli.main` has met this fault already, and Python would meet it again on exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, sys.stdout.fileno())
     sys.exit(status)
+
+
+def _forgiving(stream: Any) -> Any:
+    """A stream that takes any text, even if the process has none or the terminal lacks a letter."""
+    if stream is None:
+        stream = open(os.devnull, "w")  # noqa: SIM115  (it stays open until the process ends)
+    with suppress(AttributeError, OSError):
+        stream.reconfigure(errors="backslashreplace")
+    return stream
 
 
 if __name__ == "__main__":

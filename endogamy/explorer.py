@@ -4,6 +4,7 @@ import functools
 import html
 import time
 import warnings
+from types import ModuleType
 from typing import Any
 
 import xarray as xr
@@ -17,68 +18,100 @@ from endogamy.simulation import StalledWarning, simulate
 
 __all__ = ["explore"]
 
+SLIDER = {"continuous_update": False, "layout": {"width": "330px"}}
+WRAPPING = {"flex_flow": "row wrap"}
+
 
 def explore(model: Model | None = None, runs: int = 2, seed: int = 0) -> Any:
-    """A widget for a Jupyter notebook, which starts from `model` (by default M6). Needs endogamy[explore].
+    """Make controls for a Jupyter notebook that redraw the paper's five panels. Needs `endogamy[explore]`.
 
-    It has controls for strategy, inheritance, epsilon, the spread of achieved status and time.
-    Other parameters stay as the model has them.
+    They set the strategy, inheritance, epsilon, luck (`achieved_sd`) and time. Other parameters stay as
+    the model has them.
+
+    Parameters
+    ----------
+    model : Model, optional
+        The model to start from. By default, M6.
+    runs, seed : int
+        As for `simulate`, which is called again whenever a parameter changes.
+
+    Returns
+    -------
+    ipywidgets.VBox
+        The controls, a caption and the picture. End a cell with it to show it.
     """
     widgets = checks.optional("ipywidgets", "explore")
     start = paper_model("M6") if model is None else model
+    if not isinstance(start, Model):
+        raise InputError(f"explore needs a Model, such as paper_model('M6'), not {start!r:.60}.")
 
     @functools.lru_cache(maxsize=4)
     def results(model: Model) -> xr.Dataset:
         with warnings.catch_warnings(action="ignore", category=StalledWarning):  # the title says so
             return simulate(model, runs, seed, progress=False)
 
-    if not isinstance(start, Model):
-        raise InputError(f"explore needs a Model, such as paper_model('M6'), not {start!r:.60}.")
+    buttons = _buttons(widgets, start)
+    sliders = _sliders(widgets, start)
+    controls = buttons | sliders
     times = results(start)["t"].values[1:].tolist()
-    slider = {"continuous_update": False, "layout": {"width": "330px"}}
-    controls = {
-        name: widgets.ToggleButtons(
+    labelled_times = [(f"{t:,}", t) for t in times]
+    when = widgets.SelectionSlider(options=labelled_times, value=times[-1], description="Marriages", **SLIDER)
+    picture = widgets.Image(format="png", layout={"max_width": "1050px"})
+    caption = widgets.HTML()
+
+    def redraw(_: object = None) -> None:
+        began = time.perf_counter()
+        chosen = {name: control.value for name, control in controls.items()}
+        try:
+            shown = results(start.replace(**chosen))
+        except InputError as error:
+            picture.layout.visibility = "hidden"
+            caption.value = html.escape(str(error))
+            return
+        picture.value = style.render(plots.panels(shown, when.value), "png", dpi=100)
+        picture.layout.visibility = "visible"
+        seconds = time.perf_counter() - began
+        caption.value = f"{_first_run(shown, when.value)} <small>Drawn in {seconds:.2f} s.</small>"
+
+    for control in (*controls.values(), when):
+        control.observe(redraw, "value")
+    redraw()
+    row_of_buttons = widgets.HBox(list(buttons.values()), layout=WRAPPING)
+    row_of_sliders = widgets.HBox([*sliders.values(), when], layout=WRAPPING)
+    return widgets.VBox([row_of_buttons, row_of_sliders, caption, picture])
+
+
+def _buttons(widgets: ModuleType, start: Model) -> dict[str, Any]:
+    """A row of buttons for each parameter whose values are words."""
+    buttons = {}
+    for name in ("strategy", "inheritance"):
+        buttons[name] = widgets.ToggleButtons(
             options=parameters()[name].metadata["among"],
             value=getattr(start, name),
             description=name.title(),
             style={"button_width": "90px"},
             layout={"margin": "0 30px 8px 0"},
         )
-        for name in ("strategy", "inheritance")
-    } | {
-        "epsilon": widgets.IntSlider(
-            start.epsilon, min=0, max=max(start.levels - 1, start.epsilon), description="Epsilon", **slider
-        ),
-        "achieved_sd": widgets.FloatSlider(
-            start.achieved_sd, min=0, max=max(6, start.achieved_sd), step=0.25, description="Spread", **slider
-        ),
-    }
-    when = widgets.SelectionSlider(
-        options=[(f"{t:,}", t) for t in times], value=times[-1], description="Marriages", **slider
-    )
-    picture, caption = widgets.Image(format="png", layout={"max_width": "1050px"}), widgets.HTML()
+    return buttons
 
-    def redraw(_: object = None) -> None:
-        began = time.perf_counter()
-        try:
-            shown = results(start.replace(**{name: control.value for name, control in controls.items()}))
-        except InputError as error:
-            picture.layout.visibility, caption.value = "hidden", html.escape(str(error))
-            return
-        picture.value = style.render(plots.panels(shown, when.value), "png", dpi=100)
-        picture.layout.visibility = "visible"
-        first = summarise(shown.sel(run=[0], t=[when.value])).squeeze()
-        found = "; ".join(f"{m.long_name} <b>{float(m):.3g}</b>" for m in first.values() if m.notnull())
-        caption.value = (
-            f"Run 0 at {when.value:,} marriages: {found or 'no marriage was possible any more'}. "
-            f"<small>Drawn in {time.perf_counter() - began:.2f} s.</small>"
-        )
 
-    for control in (*controls.values(), when):
-        control.observe(redraw, "value")
-    redraw()
-    rows = [*controls.values(), when]
-    wrap = {"flex_flow": "row wrap"}
-    return widgets.VBox(
-        [widgets.HBox(rows[:2], layout=wrap), widgets.HBox(rows[2:], layout=wrap), caption, picture]
+def _sliders(widgets: ModuleType, start: Model) -> dict[str, Any]:
+    """A slider for each parameter whose values are numbers."""
+    most_epsilon = max(start.levels - 1, start.epsilon)
+    most_luck = max(6, start.achieved_sd)
+    epsilon = widgets.IntSlider(start.epsilon, min=0, max=most_epsilon, description="Epsilon", **SLIDER)
+    luck = widgets.FloatSlider(
+        start.achieved_sd, min=0, max=most_luck, step=0.25, description="Luck", **SLIDER
     )
+    return {"epsilon": epsilon, "achieved_sd": luck}
+
+
+def _first_run(runs: xr.Dataset, t: int) -> str:
+    """A sentence, in HTML, with the first run's measures at time `t`."""
+    measures = summarise(runs.sel(run=[0], t=[t])).squeeze()
+    phrases = []
+    for measure in measures.values():
+        if measure.notnull():
+            phrases.append(f"{measure.long_name} <b>{float(measure):.3g}</b>")
+    found = "; ".join(phrases) or "no marriage was possible any more"
+    return f"Run 0 at {t:,} marriages: {found}."

@@ -1,4 +1,4 @@
-"""`endogamy figures`."""
+"""`endogamy figures`: write the paper's twenty figures."""
 
 import argparse
 from pathlib import Path
@@ -9,14 +9,14 @@ from endogamy.cli.options import add_command, add_run_options
 from endogamy.cli.summaries import COMMANDS
 from endogamy.files import check_target
 
+EXAMPLES = """\
+endogamy figures figures
+endogamy figures print --format pdf"""
+
 
 def add_parser(commands: Any) -> None:
-    parser = add_command(
-        commands,
-        "figures",
-        COMMANDS["figures"],
-        "endogamy figures figures\nendogamy figures print --format pdf",
-    )
+    """Add the `figures` command."""
+    parser = add_command(commands, "figures", COMMANDS["figures"], EXAMPLES)
     parser.add_argument("folder", metavar="DIR", help="where to write them; created if need be")
     parser.add_argument("--format", choices=("png", "pdf", "svg"), default="png", help="(default: png)")
     parser.add_argument("--overwrite", action="store_true", help="replace figures that are already there")
@@ -25,6 +25,7 @@ def add_parser(commands: Any) -> None:
 
 
 def figures(args: argparse.Namespace) -> None:
+    """Run the nine models, and save each figure as soon as it is drawn."""
     from endogamy.plots.plates import plates
     from endogamy.plots.style import save
 
@@ -35,5 +36,6 @@ def figures(args: argparse.Namespace) -> None:
         check_target(existing, args.overwrite)
     for figure, name, _ in plates(args.runs, args.seed, args.workers):
         folder.mkdir(parents=True, exist_ok=True)
-        save(figure, folder / f"{name}.{args.format}", args.overwrite)
-        print(folder / f"{name}.{args.format}", flush=True)
+        path = folder / f"{name}.{args.format}"
+        save(figure, path, args.overwrite)
+        print(path, flush=True)

@@ -16,23 +16,27 @@ def interruptible() -> Iterator[None]:
     Left to itself, a compiled module that is being imported prints the exception and raises another.
     A finaliser, or a callback from numba's compiler, prints it and carries on.
     """
-    handler, hooks = signal.getsignal(signal.SIGINT), (sys.excepthook, sys.unraisablehook)
+    handler = signal.getsignal(signal.SIGINT)
+    hooks = (sys.excepthook, sys.unraisablehook)
     if not callable(handler) or threading.current_thread() is not threading.main_thread():
         yield  # Ctrl-C does not come here
         return
     pressed = False
-    repeats: list[threading.Timer] = []
+    timers: list[threading.Timer] = []
 
     def press(*_: object) -> None:
         nonlocal pressed
         pressed = True
-        sys.excepthook, sys.unraisablehook = lambda *_: None, repeat
+        sys.excepthook = lambda *_: None
+        sys.unraisablehook = press_again
         raise KeyboardInterrupt
 
-    def repeat(dropped: Any) -> None:
+    def press_again(dropped: Any) -> None:
+        """Python drops an exception in a finaliser. Raise ours again a moment later."""
         if dropped.exc_type is KeyboardInterrupt:
-            repeats.append(threading.Timer(0.01, _thread.interrupt_main))
-            repeats[-1].start()
+            timer = threading.Timer(0.01, _thread.interrupt_main)
+            timers.append(timer)
+            timer.start()
 
     try:
         signal.signal(signal.SIGINT, press)
@@ -46,7 +50,7 @@ def interruptible() -> Iterator[None]:
         interrupt.__notes__ = getattr(error, "__notes__", [])
         raise interrupt from error
     finally:
-        for timer in repeats:
+        for timer in timers:
             timer.cancel()
         signal.signal(signal.SIGINT, handler)
         sys.excepthook, sys.unraisablehook = hooks

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import textwrap
 from typing import Any
 
 from endogamy import checks
@@ -10,12 +11,27 @@ from endogamy.model import PAPER_MODELS, Model, model_kinds, paper_model, parame
 
 
 def add_command(commands: Any, name: str, summary: str, examples: str) -> argparse.ArgumentParser:
-    """Add a subcommand whose help ends with examples."""
+    """Add a subcommand whose help ends with examples.
+
+    Parameters
+    ----------
+    commands : object
+        What `ArgumentParser.add_subparsers` returned.
+    name, summary : str
+        The subcommand's name, and what it does, in a phrase.
+    examples : str
+        A command on each line.
+
+    Returns
+    -------
+    argparse.ArgumentParser
+        The subcommand's own parser.
+    """
     return commands.add_parser(
         name,
         help=summary,
         description=summary[0].upper() + summary[1:] + ".",
-        epilog="examples:\n" + "\n".join(f"  {line}" for line in examples.splitlines()),
+        epilog="examples:\n" + textwrap.indent(examples, "  "),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
 
@@ -36,12 +52,13 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         default="M1",
         metavar="MODEL",
         help="the paper's model to start from (default: M1). M1-M3 have clones, M4-M6 averaged status, "
-        "M7-M9 achieved status too; each three are rational, learning and interval, in that order",
+        "M7-M9 luck too; each three are rational, learning and interval, in that order",
     )
     add_run_options(parser)
     seen = set()
     for name, kind in model_kinds().items():
-        group = parser.add_argument_group("model parameters" if kind is Model else f"extension: {name}")
+        title = "model parameters" if kind is Model else f"extension: {name}"
+        group = parser.add_argument_group(title)
         for field in dataclasses.fields(kind):
             if field.name not in seen and not _is_rule(field):
                 seen.add(field.name)
@@ -58,20 +75,42 @@ def is_list(field: dataclasses.Field[Any]) -> bool:
 
 
 def _add_field(group: Any, field: dataclasses.Field[Any]) -> None:
-    fixed = len({getattr(model, field.name, None) for model in PAPER_MODELS.values()}) == 1
+    """Add the flag for one parameter."""
+    explanation = field.metadata["help"]
+    values_in_paper = {getattr(model, field.name, None) for model in PAPER_MODELS.values()}
+    if len(values_in_paper) == 1 and field.default is not None:  # otherwise the default depends on MODEL
+        explanation += f" (default: {field.default})"
+
     shapes = {bool: "true|false", int: "N", float: "X", str: "|".join(field.metadata["among"])}
-    default = f" (default: {field.default})" if fixed and field.default is not None else ""
-    switch = {"nargs": "?", "const": "true"} if isinstance(field.default, bool) else {}
-    group.add_argument(
-        "--" + field.name.replace("_", "-"),
-        metavar=shapes.get(type(field.default), "X,X,..."),
-        help=(field.metadata["help"] + default).replace("%", "%%"),
-        **switch,
-    )
+    options = {
+        "metavar": shapes.get(type(field.default), "X,X,..."),
+        "help": explanation.replace("%", "%%"),
+    }
+    if isinstance(field.default, bool):  # the flag alone means true
+        options |= {"nargs": "?", "const": "true"}
+    group.add_argument(flag_for(field.name), **options)
+
+
+def flag_for(name: str) -> str:
+    """The flag that sets a parameter: `--achieved-sd` for `achieved_sd`."""
+    return "--" + name.replace("_", "-")
 
 
 def parse_value(name: str, text: str) -> Any:
-    """A parameter's value from its text. The model checks its range."""
+    """Read a parameter's value from the command line. The model checks its range.
+
+    Parameters
+    ----------
+    name : str
+        The parameter, as `Model` or an extension names it.
+    text : str
+        What was typed.
+
+    Returns
+    -------
+    str, bool, int, float or list of float
+        A value of the same kind as the parameter's default.
+    """
     fields = parameters()
     checks.known([name], list(fields))
     if _is_rule(fields[name]):
@@ -84,16 +123,28 @@ def parse_value(name: str, text: str) -> Any:
         return text
     if isinstance(default, bool):
         return checks.choice(name, text.lower(), ("true", "false")) == "true"
+    if isinstance(default, int | float):
+        return _number(name, text)
     try:
-        if isinstance(default, int | float):
-            return int(text) if text.lstrip("+-").isdecimal() else float(text)
         return [float(item) for item in text.split(",")]
     except ValueError:
-        wanted = "a number" if isinstance(default, int | float) else "numbers with commas between them"
-        raise InputError(f"{name} must be {wanted}, not {text!r}.") from None
+        raise InputError(f"{name} must be numbers with commas between them, not {text!r}.") from None
+
+
+def _number(name: str, text: str) -> int | float:
+    try:
+        if text.lstrip("+-").isdecimal():
+            return int(text)
+        return float(text)
+    except ValueError:
+        raise InputError(f"{name} must be a number, not {text!r}.") from None
 
 
 def model_from(args: argparse.Namespace) -> Model:
     """The model that `add_model_options`'s arguments describe."""
-    given = {name: text for name in parameters() if (text := getattr(args, name, None)) is not None}
-    return paper_model(args.model, **{name: parse_value(name, text) for name, text in given.items()})
+    given = {}
+    for name in parameters():
+        text = getattr(args, name, None)
+        if text is not None:
+            given[name] = parse_value(name, text)
+    return paper_model(args.model, **given)

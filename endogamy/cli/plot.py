@@ -1,4 +1,4 @@
-"""`endogamy plot`."""
+"""`endogamy plot`: draw saved runs or a sweep."""
 
 import argparse
 import json
@@ -12,18 +12,17 @@ from endogamy.files import check_target
 
 ENDINGS = (".png", ".pdf", ".svg", ".gif")
 
+EXAMPLES = """\
+endogamy plot m6.nc
+endogamy plot m6.nc --t 30000 --run 7 --out early.pdf
+endogamy plot m6.nc --history
+endogamy plot m6.nc --out talk.gif
+endogamy plot sweep.csv --measures index,correlation --against epsilon"""
+
 
 def add_parser(commands: Any) -> None:
-    parser = add_command(
-        commands,
-        "plot",
-        COMMANDS["plot"],
-        "endogamy plot m6.nc\n"
-        "endogamy plot m6.nc --t 30000 --run 7 --out early.pdf\n"
-        "endogamy plot m6.nc --history\n"
-        "endogamy plot m6.nc --out talk.gif\n"
-        "endogamy plot sweep.csv --measures index,correlation --against epsilon",
-    )
+    """Add the `plot` command."""
+    parser = add_command(commands, "plot", COMMANDS["plot"], EXAMPLES)
     parser.add_argument("file", metavar="FILE", help="a file saved by `endogamy run`, or a sweep's .csv")
     parser.add_argument(
         "--out",
@@ -54,23 +53,28 @@ def add_parser(commands: Any) -> None:
 
 
 def plot(args: argparse.Namespace) -> None:
+    """Draw a file, as a sweep if its name ends in .csv and otherwise as saved runs."""
     source = Path(args.file)
     if not source.is_file():
         raise InputError(f"There is no file {source}. Check the name, or make one with `endogamy run --out`.")
-    out = check_target(
-        args.out or source.with_name(source.stem + "_history" * args.history + ".png"), args.overwrite
-    )
+    ending = "_history.png" if args.history else ".png"
+    out = check_target(args.out or source.with_name(source.stem + ending), args.overwrite)
     if out.resolve() == source.resolve():
         raise InputError(f"The picture would replace {source}. Choose another name with --out.")
     if out.suffix.lower() not in ENDINGS:
         raise InputError(f"The picture's name must end in 'png', 'pdf', 'svg' or 'gif', and {out} does not.")
-    (_plot_sweep if source.suffix.lower() == ".csv" else _plot_runs)(args, source, out)
+    if source.suffix.lower() == ".csv":
+        _plot_sweep(args, source, out)
+    else:
+        _plot_runs(args, source, out)
     print(f"Saved to {out}")
 
 
 def _refuse(args: argparse.Namespace, flags: list[str], reason: str) -> None:
+    """Refuse any of these flags that was given. A value of 0 counts as given."""
     for flag in flags:
-        if getattr(args, flag) is not None and getattr(args, flag) is not False:
+        value = getattr(args, flag)
+        if value is not None and value is not False:
             raise InputError(f"--{flag} {reason}. Leave it out.")
 
 
@@ -81,10 +85,13 @@ def _plot_runs(args: argparse.Namespace, source: Path, out: Path) -> None:
     _refuse(args, ["measures", "against"], "is for a sweep's .csv, not for saved runs")
     if out.suffix.lower() == ".gif":
         _refuse(args, ["t", "history"], "does not go with a .gif, which plays the whole run")
-        return plots.animate(load(source), out, args.run, args.overwrite)
-    runs = load(source)
-    figure = plots.history(runs, run=args.run) if args.history else plots.panels(runs, args.t, args.run)
-    plots.save(figure, out, args.overwrite)
+        plots.animate(load(source), out, args.run, args.overwrite)
+    elif args.history:
+        figure = plots.history(load(source), run=args.run)
+        plots.save(figure, out, args.overwrite)
+    else:
+        figure = plots.panels(load(source), args.t, args.run)
+        plots.save(figure, out, args.overwrite)
 
 
 def _plot_sweep(args: argparse.Namespace, source: Path, out: Path) -> None:
@@ -99,9 +106,12 @@ def _plot_sweep(args: argparse.Namespace, source: Path, out: Path) -> None:
         table = pd.read_csv(source, low_memory=False, keep_default_na=False, na_values=[""])
     except ValueError as error:
         raise InputError(f"{source} is not a table from `endogamy sweep --out`: {error}") from error
-    measures = None if args.measures is None else [name.strip() for name in args.measures.split(",")]
+    measures = None
+    if args.measures is not None:
+        measures = [name.strip() for name in args.measures.split(",")]
     title = "" if "model" in table else _sweep_title(source)
-    plots.save(plots.sweep(table, measures, args.against, title), out, args.overwrite)
+    figure = plots.sweep(table, measures, args.against, title)
+    plots.save(figure, out, args.overwrite)
 
 
 def _sweep_title(table: Path) -> str:
@@ -110,6 +120,7 @@ def _sweep_title(table: Path) -> str:
 
     try:
         recipe = json.loads(Path(f"{table}.json").read_bytes())
-        return f"Variations on {describe(saved_model(json.dumps(recipe['model'])))}"
+        model = saved_model(json.dumps(recipe["model"]))
+        return f"Variations on {describe(model)}"
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
         return ""

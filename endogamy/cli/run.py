@@ -1,9 +1,8 @@
-"""`endogamy run`."""
+"""`endogamy run`: simulate a model, print a summary and save the runs."""
 
 import argparse
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from endogamy.cli.options import add_command, add_model_options, model_from
@@ -15,16 +14,15 @@ from endogamy.model import Model, describe
 from endogamy.simulation import simulate
 from endogamy.storage import save
 
+EXAMPLES = """\
+endogamy run M6
+endogamy run M6 --runs 50 --seed 1 --epsilon 4 --out m6.nc
+endogamy run M1 --levels 4 --epsilon 1 --female-distribution 8,4,2,1"""
+
 
 def add_parser(commands: Any) -> None:
-    parser = add_command(
-        commands,
-        "run",
-        COMMANDS["run"],
-        "endogamy run M6\n"
-        "endogamy run M6 --runs 50 --seed 1 --epsilon 4 --out m6.nc\n"
-        "endogamy run M1 --levels 4 --epsilon 1 --female-distribution 8,4,2,1",
-    )
+    """Add the `run` command."""
+    parser = add_command(commands, "run", COMMANDS["run"], EXAMPLES)
     parser.add_argument("--out", metavar="FILE", help="save the runs as netCDF")
     parser.add_argument("--overwrite", action="store_true", help="replace FILE if it exists")
     add_model_options(parser)
@@ -32,6 +30,7 @@ def add_parser(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Simulate, having first made sure that the result can be saved."""
     model = model_from(args)
     if args.out is not None:
         check_target(args.out, args.overwrite)
@@ -57,7 +56,6 @@ def report(model: Model, runs: xr.Dataset) -> str:
         lines.append(f"{'In their last window':<26}{'mean':>8}  range")
         for measure in last.values():
             values = measure.values
-            lines.append(
-                f"  {measure.long_name:<24}{values.mean():8.2f}  {np.min(values):.3g} to {np.max(values):.3g}"
-            )
+            span = f"{values.min():.3g} to {values.max():.3g}"
+            lines.append(f"  {measure.long_name:<24}{values.mean():8.2f}  {span}")
     return "\n".join(lines)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from endogamy import checks
 from endogamy.checks import InputError
-from endogamy.cli.options import add_command, add_model_options, is_list, model_from, parse_value
+from endogamy.cli.options import add_command, add_model_options, flag_for, is_list, model_from, parse_value
 from endogamy.cli.summaries import COMMANDS
 from endogamy.model import parameters
 from endogamy.sweeps import sweep
@@ -80,7 +80,8 @@ def _run(args: argparse.Namespace) -> None:
         scheduler=args.scheduler,
     )
     print(_means(table))
-    print(f"The table, with {len(table):,} {'rows' if len(table) > 1 else 'row'}, is in {args.out}.")
+    rows = "rows" if len(table) > 1 else "row"
+    print(f"The table, with {len(table):,} {rows}, is in {args.out}.")
 
 
 def _refuse_idle_flags(args: argparse.Namespace, settings: Any) -> None:
@@ -89,42 +90,61 @@ def _refuse_idle_flags(args: argparse.Namespace, settings: Any) -> None:
     if not listed or not all(isinstance(setting, dict) for setting in listed):
         return  # `sweep` says what is wrong with them
     for name in parameters():
-        flag, setters = "--" + name.replace("_", "-"), {name, "model"} if name in NAMED_FIELDS else {name}
-        if getattr(args, name, None) is not None and all(setters & setting.keys() for setting in listed):
-            if all(name in setting for setting in listed):
-                raise InputError(f"{flag} would have no effect, because {name} is varied. Leave it out.")
+        value = getattr(args, name, None)
+        if value is None:
+            continue
+        flag = flag_for(name)
+        if all(name in setting for setting in listed):
+            raise InputError(f"{flag} would have no effect, because {name} is varied. Leave it out.")
+        if name in NAMED_FIELDS and all(name in setting or "model" in setting for setting in listed):
             raise InputError(
                 f"{flag} would have no effect, because each named model has its own {name}. "
-                f"To override that, make it a setting, as in --vary {flag[2:]}={getattr(args, name)}."
+                f"To override that, make it a setting, as in --vary {flag.removeprefix('--')}={value}."
             )
 
 
 def _grid(flags: list[str]) -> dict[str, list[Any]]:
+    """The values that each --vary gives to its parameter."""
     grid: dict[str, list[Any]] = {}
     for flag in flags:
-        name, _, text = (part.strip() for part in flag.partition("="))
-        name = name.replace("-", "_")
-        if not text:
+        name, _, text = flag.partition("=")
+        name = name.strip().replace("-", "_")
+        if not text.strip():
             raise InputError(f"--vary needs a name and values, as in --vary epsilon=4,9,19, not {flag!r}.")
         if name in ("seed", "runs"):
             raise InputError(f"{name} cannot be varied. Each of the --runs has its own seed already.")
         checks.known([name], ["model", *parameters()])
         if name in grid:
             raise InputError(f"{name} is varied twice. Give all its values in one --vary.")
-        if name != "model" and is_list(parameters()[name]):
+
+        if name == "model":
+            grid[name] = _words(text)
+        elif is_list(parameters()[name]):
             raise InputError(f"Each value of {name} is a list. Give them in a file, with --settings.")
-        words: list[str] = []
-        for item in text.split(","):
-            words += _range(item) if ":" in item else [item.strip()]
-            check_count(len(words))
-        grid[name] = words if name == "model" else [parse_value(name, word) for word in words]
+        else:
+            grid[name] = [parse_value(name, word) for word in _words(text)]
     return grid
+
+
+def _words(text: str) -> list[str]:
+    """Each value in a list such as 1:3,9, with its ranges written out."""
+    words = []
+    for item in text.split(","):
+        if ":" in item:
+            words += _range(item.strip())
+        else:
+            words.append(item.strip())
+        check_count(len(words))
+    return words
 
 
 def _range(text: str) -> list[str]:
     """Decimal arithmetic makes 0:1:0.1 pass through 0.3, not 0.30000000000000004."""
+    numbers = text.split(":")
+    if len(numbers) == 2:
+        numbers.append("1")
     try:
-        first, last, step = map(Decimal, (text + ":1" * (text.count(":") == 1)).split(":"))
+        first, last, step = map(Decimal, numbers)
         steps = (last - first) / step
         if not (step.is_finite() and steps.is_finite() and steps >= 0):
             raise ValueError(text)
@@ -163,12 +183,20 @@ def _each_name_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _means(table: pd.DataFrame) -> str:
     """A line for each setting, from the last row of each of its runs."""
-    settings = table.drop_duplicates(["setting", "run"], keep="last").groupby("setting")
-    varied = table.loc[:, :"run"].drop(columns="run").drop_duplicates("setting").set_index("setting")
-    means = settings.agg(classes=("classes", "mean"), index=("index", "mean"), stalled=("stalled", "sum"))
-    shown = varied.join(means.round({"classes": 1, "index": 2})).reset_index().head(MOST_SHOWN)
-    more = f"\nand {len(means) - MOST_SHOWN:,} more settings." if len(means) > MOST_SHOWN else ""
-    return (
-        "Mean classes and index in the last window, and the number of runs that stalled:\n"
-        f"{shown.to_string(index=False, na_rep='-', max_colwidth=30)}{more}"
+    last_rows = table.drop_duplicates(["setting", "run"], keep="last")
+    means = last_rows.groupby("setting").agg(
+        classes=("classes", "mean"), index=("index", "mean"), stalled=("stalled", "sum")
     )
+    means = means.round({"classes": 1, "index": 2})
+
+    varied = table.loc[:, :"run"].drop(columns="run")  # the varied parameters come before the run's number
+    varied = varied.drop_duplicates("setting").set_index("setting")
+    shown = varied.join(means).reset_index().head(MOST_SHOWN)
+
+    lines = [
+        "Mean classes and index in the last window, and the number of runs that stalled:",
+        shown.to_string(index=False, na_rep="-", max_colwidth=30),
+    ]
+    if len(means) > MOST_SHOWN:
+        lines.append(f"and {len(means) - MOST_SHOWN:,} more settings.")
+    return "\n".join(lines)

@@ -75,7 +75,7 @@ def test_each_control_redraws_the_picture_in_chromium(address, tab):
     caption.get_by_text("classes 10;").wait_for()
     redraws(lambda: set_slider("Epsilon", "49"))
     caption.get_by_text("classes 2;").wait_for()
-    redraws(lambda: set_slider("Spread", "2"))
+    redraws(lambda: set_slider("Luck", "2"))
     redraws(tab.locator(".widget-slider", has_text="Marriages").locator(".noUi-base").click)
     caption.get_by_text(re.compile("Run 0 at [56]0,000")).wait_for()
     assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 1000
