@@ -131,7 +131,8 @@ def problems(script: Path) -> list[str]:
 
 
 def _is_noise(output: NotebookNode) -> bool:
-    is_erased_bar = output.get("data") == {}
+    text = output.get("text", "")
+    is_erased_bar = "\r" in text or text.isspace()
     return output.output_type == "error" or output.get("name") == "stderr" or is_erased_bar
 
 

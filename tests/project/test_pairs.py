@@ -96,6 +96,7 @@ def test_an_edit_made_during_a_build_is_kept(pair, monkeypatch):
     [
         ({"execution_count": None, "outputs": []}, "not executed"),
         ({"outputs": [nbformat.v4.new_output("stream", name="stderr", text="50%")]}, "progress bar"),
+        ({"outputs": [nbformat.v4.new_output("stream", name="stdout", text="\r   \r")]}, "progress bar"),
         ({"outputs": [nbformat.v4.new_output("display_data", {"image/png": "AAAA"})]}, "data check"),
         (
             {"outputs": [nbformat.v4.new_output("display_data", metadata={"experiment": {"x": 1}})]},
