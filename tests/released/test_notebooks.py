@@ -1,7 +1,7 @@
-"""Release 1.0.0's sixteen notebooks, as users copied them, run on today's library.
+"""The notebooks of releases 1.0.0 and 1.1.0, as users copied them, run on today's library.
 
-The archive holds their .py files from commit 36ce86c, and is never made again. To be quick, they run
-in this process with small parameters, and their figures are built but not rendered.
+The archives hold their .py files from commits 36ce86c and 8b66ecd, and are never made again. To be quick,
+they run in this process with small parameters, and their figures are built but not rendered.
 """
 
 import zipfile
@@ -11,12 +11,13 @@ import matplotlib
 import pytest
 from PIL import Image
 
-with zipfile.ZipFile(Path(__file__).with_name("notebooks.zip")) as archive:
-    NOTEBOOKS = {Path(n).stem: archive.read(n).decode() for n in archive.namelist() if n.endswith(".py")}
+HERE = Path(__file__).parent
+ARCHIVES = {"1.0.0": HERE / "notebooks.zip", "1.1.0": HERE / "v1_1_0" / "notebooks.zip"}
 
 # Each notebook takes those of these that it has.
 SMALL = {
     "runs": 2,
+    "trial_runs": 1,
     "population": 1000,
     "marriages": 4000,
     "sample_every": 1000,
@@ -41,22 +42,35 @@ SMALLER = {
     "regression": {"spreads": [1.0, 2.0], "weights": [0.5, 0.9]},
     "several_statuses": {"disagreements": [0.0, 1.0]},
 }
+CASES = {
+    "1.0.0": SMALLER,
+    "1.1.0": SMALLER | {"measure": {"slow_runs": 1, "sizes": [100, 1000]}, "own_rules": {}},
+}
+
+
+def cells_of(release, name):
+    with zipfile.ZipFile(ARCHIVES[release]) as archive:
+        (path,) = [path for path in archive.namelist() if Path(path).name == f"{name}.py"]
+        return archive.read(path).decode().split("\n# %%")
 
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")  # such small societies stall, and leave some means without data
-@pytest.mark.parametrize("name", SMALLER)
-def test_a_released_notebook_runs(name, monkeypatch, tmp_path):
+@pytest.mark.parametrize(
+    ("release", "name"), [(release, name) for release in CASES for name in CASES[release]]
+)
+def test_a_released_notebook_runs(release, name, monkeypatch, tmp_path):
+    smaller = CASES[release][name]
     saved, blank = [], Image.new("RGB", (2, 2))
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("ENDOGAMY_FIGURES", raising=False)
     monkeypatch.setattr("endogamy.plots.style.picture", lambda figure, *_: saved.append(figure) or blank)
     names = {"__name__": "__main__"}
     with matplotlib.rc_context():
-        for number, cell in enumerate(NOTEBOOKS[name].split("\n# %%")):
+        for number, cell in enumerate(cells_of(release, name)):
             exec(compile("#" + cell, f"{name}, cell {number}", "exec"), names)
             if cell.startswith(' tags=["parameters"]'):
-                assert SMALLER[name].keys() <= names.keys()
-                names |= {key: value for key, value in SMALL.items() if key in names} | SMALLER[name]
+                assert smaller.keys() <= names.keys()
+                names |= {key: value for key, value in SMALL.items() if key in names} | smaller
     assert saved
     assert all(figure.axes for figure in saved)
