@@ -8,19 +8,18 @@ from endogamy.engine import steps
 from endogamy.engine.agents import Agents, add, found, remove
 from endogamy.engine.random import coin
 from endogamy.engine.rules import FEMALE, MALE, Beliefs, Rules, accepts, deduce, remember
-from endogamy.engine.stack import borrow, give_back
 from endogamy.engine.steps import Person, Run
-from endogamy.jit import compiled, inlined, specialised
+from endogamy.engine.variants import Variant, variant_of
+from endogamy.jit import compiled, inlined
 
 __all__ = ["Agents", "add", "any_match", "encounters", "found", "meet", "remove", "succeed"]
 
 
-def loop(start: Run, table: np.ndarray, wanted: int, limit: int) -> tuple[int, int]:
+def loop(run: Run, table: np.ndarray, wanted: int, limit: int) -> tuple[int, int]:
     """Run until `wanted` marriages or `limit` encounters, counting the marriages into `table`.
 
     Returns the number of marriages, and the number of encounters up to the last of them.
     """
-    run = borrow(start)
     married = met = 0
     for encounter in range(1, limit + 1):
         if married == wanted or run.agents.size[FEMALE] == 0 or run.agents.size[MALE] == 0:
@@ -34,7 +33,6 @@ def loop(start: Run, table: np.ndarray, wanted: int, limit: int) -> tuple[int, i
             table[woman.status, man.status] += 1
             married, met = married + 1, encounter
             marry(run, i, j, woman, man)
-    give_back(run.rng, start.rng)
     return married, met
 
 
@@ -103,6 +101,11 @@ def any_match(rules: Rules, census: np.ndarray, aspiration: np.ndarray) -> bool:
     return False
 
 
+def loop_for(parts: tuple[Any, ...]) -> Variant:
+    """The compiled loop for the states of these parts."""
+    return variant_of(loop, tuple(type(part) for part in parts))
+
+
 def encounters(
     rules: Rules,
     agents: Agents,
@@ -113,9 +116,29 @@ def encounters(
     limit: int,
     parts: tuple[Any, ...] = (),
 ) -> tuple[int, int]:
-    """Call the loop, compiled for these parts."""
-    compiled_loop = specialised(loop, *map(type, parts))
-    return compiled_loop(Run(rules, agents, beliefs, rng, parts), table, wanted, limit)
+    """Run the compiled loop.
+
+    Parameters
+    ----------
+    rules, agents, beliefs, rng
+        The state of a run, which is changed in place.
+    table : numpy.ndarray
+        [wife, husband]: each marriage is counted here.
+    wanted, limit : int
+        It stops after this many marriages, or this many encounters.
+    parts : tuple, optional
+        The state of each extension in use.
+
+    Returns
+    -------
+    married : int
+        The number of marriages.
+    met : int
+        The number of encounters up to the last of them.
+    """
+    variant = loop_for(parts)
+    run = variant.run_class(rules, agents, beliefs, rng, parts)
+    return variant.loop(run, table, wanted, limit)
 
 
 # The paper's two halves of an encounter, for a `Society` that has a loop of its own.

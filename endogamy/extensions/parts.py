@@ -1,6 +1,7 @@
 """What an extension adds to a run, and the society in which any of them work together."""
 
 import warnings
+import weakref
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
@@ -8,7 +9,9 @@ import numpy as np
 
 from endogamy.checks import StalledWarning
 from endogamy.engine import loop
+from endogamy.engine.rules import FEMALE
 from endogamy.engine.society import Society, Variable, beliefs_of
+from endogamy.engine.variants import Variant
 from endogamy.extensions.slots import slots_of
 from endogamy.extensions.stalls import Prospects
 
@@ -19,6 +22,14 @@ class Part:
     """One extension's share of a run. A model's class names it as `_part`.
 
     Its `state` is a NamedTuple for the compiled loop, whose steps the extension amends for that class.
+
+    Parameters
+    ----------
+    model : Model
+    society : ExtendedSociety
+        The run, with its founders in place.
+    heritage : numpy.ndarray
+        [slot, column]: the part's own share of `Slots.heritage`.
     """
 
     state: Any
@@ -27,7 +38,7 @@ class Part:
     passive: ClassVar[bool] = False  # whether it only watches
 
     def __init__(self, model: Any, society: "ExtendedSociety", heritage: np.ndarray) -> None:
-        """Set up among the founders. `heritage` [slot, column] is its own share of `Slots.heritage`."""
+        """Set up among the founders."""
 
     @staticmethod
     def used(model: Any) -> bool:
@@ -64,63 +75,104 @@ class Part:
 
 
 def parts_of(model: Any) -> list[type[Part]]:
-    """The parts that a model's classes bring, in order."""
-    named = dict.fromkeys(vars(kind)["_part"] for kind in type(model).__mro__ if "_part" in vars(kind))
-    return sorted((part for part in named if part.used(model)), key=lambda part: part.order)
+    """List the parts that a model uses.
+
+    Parameters
+    ----------
+    model : Model
+
+    Returns
+    -------
+    list of type
+        The `_part` of each of its classes, in the order in which they take their turns.
+    """
+    parts = []
+    for kind in type(model).__mro__:
+        part = vars(kind).get("_part")
+        if part is not None and part not in parts and part.used(model):
+            parts.append(part)
+    return sorted(parts, key=lambda part: part.order)
 
 
 class ExtendedSociety(Society):
-    """A run of a model with any extensions."""
+    """A run of a model with any extensions.
+
+    Parameters
+    ----------
+    model : Model
+    seed : int
+    """
 
     def __init__(self, model: Any, seed: int) -> None:
         super().__init__(model, seed)
         kinds = parts_of(model)
-        self.seed, self.personal = seed, any(kind.personal for kind in kinds)
+        self.seed = seed
+        self.personal = any(kind.personal for kind in kinds)
         self.slots = slots_of(self.agents, sum(kind.columns(model) for kind in kinds))
+
+        # A part may keep the society. If that kept the society alive, the two would hold each other, and
+        # their arrays would pile up from run to run until the garbage collector came by.
+        society = weakref.proxy(self)
         self.parts: list[Part] = []
         first = 0
         for kind in kinds:
             last = first + kind.columns(model)
-            self.parts.append(kind(model, self, self.slots.heritage[:, first:last]))
+            self.parts.append(kind(model, society, self.slots.heritage[:, first:last]))
             first = last
-        self.refused = self.next_look = 0  # encounters since the last marriage
-        self.search: Iterator[bool] = iter(())
+
+        self.variant: Variant | None = None  # the compiled loop, which is looked up once in a run
         self.provable = True  # whether the search is sure to prove a stall
+        self._start_waiting()
+
+    def _start_waiting(self) -> None:
+        self.refused = 0  # encounters since the last marriage
+        self.next_look = 0  # what that must come to before a new search for a stall
+        self.search: Iterator[bool] = iter(())
 
     def restate(self, statuses: np.ndarray) -> None:
         """Give the founders these statuses, by slot, and let their beliefs follow."""
         status, size, census = self.agents
-        for sex, own in enumerate(np.split(statuses, size[:1])):
-            status[sex, : size[sex]], census[sex] = own, np.bincount(own, minlength=self.model.levels)
+        by_sex = np.split(statuses, [size[FEMALE]])
+        for sex, own in enumerate(by_sex):
+            status[sex, : size[sex]] = own
+            census[sex] = np.bincount(own, minlength=self.model.levels)
         self.beliefs = beliefs_of(self.model, census, self.rules.reach)
 
     def living(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The sex, status and slot of everyone alive."""
-        alive = np.arange(self.model.population) < self.agents.size[:, None]
-        return np.nonzero(alive)[0], self.agents.status[alive].astype(int), self.slots.slot[alive]
+        alive = np.arange(self.model.population) < self.agents.size[:, np.newaxis]
+        sex, _place = np.nonzero(alive)
+        return sex, self.agents.status[alive].astype(int), self.slots.slot[alive]
 
     @classmethod
     def variables(cls, model: Any) -> dict[str, Variable]:
         usual = super().variables(model)
-        added = (part.variables(model, usual) for part in parts_of(model))
-        return usual | {name: variable for own in added for name, variable in own.items()}
+        variables = dict(usual)
+        for part in parts_of(model):
+            variables.update(part.variables(model, usual))
+        return variables
 
     @classmethod
     def working_bytes(cls, model: Any) -> int:
-        own = (
-            part.working_bytes(model) + 4 * model.population * part.columns(model) for part in parts_of(model)
-        )
-        return super().working_bytes(model) + 14 * model.population + sum(own)
+        size = super().working_bytes(model) + 14 * model.population  # the slots
+        for part in parts_of(model):
+            heritage = 4 * model.population * part.columns(model)
+            size += heritage + part.working_bytes(model)
+        return size
 
     def advance(self, table: np.ndarray, wanted: int, limit: int) -> tuple[int, int]:
         for part in self.parts:
             part.prepare(limit)
-        states = (self.slots,) * self.personal + tuple(part.state for part in self.parts)
-        married, met = loop.encounters(
-            self.rules, self.agents, self.beliefs, self.rng, table, wanted, limit, states
-        )
+        states = tuple(part.state for part in self.parts)
+        if self.personal:
+            states = (self.slots, *states)
+        if self.variant is None:
+            self.variant = loop.loop_for(states)
+
+        run = self.variant.run_class(self.rules, self.agents, self.beliefs, self.rng, states)
+        married, met = self.variant.loop(run, table, wanted, limit)
         if married:
-            self.refused, self.next_look, self.search = 0, 0, iter(())
+            self._start_waiting()
         else:
             self.refused += limit
         return married, met
@@ -131,21 +183,28 @@ class ExtendedSociety(Society):
             return True
         stalled = next(self.search, None)
         if stalled is None and self.refused >= self.next_look:  # beliefs may have changed since the last
-            prospects = Prospects(self.rules, self.beliefs, *self.living(), self.slots.heritage)
-            for part in self.parts:
-                part.widen(prospects)
-            self.search, self.next_look = prospects.search(), 2 * self.refused
-            self.provable = prospects.exact(sum(not part.passive for part in self.parts))
+            self._start_searching()
             stalled = next(self.search, False)
-        if not stalled and not self.provable and self.refused >= PATIENCE:
-            warnings.warn(
-                f"A run was given up after {PATIENCE:,} encounters without a marriage. It counts as "
-                "stalled, though under its rules that could not be proved.",
-                StalledWarning,
-                stacklevel=1,
-            )
+        if stalled:
             return True
-        return bool(stalled)
+        if self.provable or self.refused < PATIENCE:
+            return False
+        warnings.warn(
+            f"A run was given up after {PATIENCE:,} encounters without a marriage. It counts as "
+            "stalled, though under its rules that could not be proved.",
+            StalledWarning,
+            stacklevel=1,
+        )
+        return True
+
+    def _start_searching(self) -> None:
+        prospects = Prospects(self.rules, self.beliefs, *self.living(), self.slots.heritage)
+        for part in self.parts:
+            part.widen(prospects)
+        self.search = prospects.search()
+        self.next_look = 2 * self.refused
+        active_parts = sum(not part.passive for part in self.parts)
+        self.provable = prospects.exact(active_parts)
 
     def record(self, out: dict[str, np.ndarray], sample: int) -> None:
         super().record(out, sample)
