@@ -1,30 +1,14 @@
 """A model's parameters, and the paper's nine models."""
 
 import dataclasses
-import functools
-import importlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
-from endogamy import checks
+from endogamy import checks, combining, fields
 from endogamy.checks import InputError
-
-MOST_LEVELS = 10_000
-
-
-def parameter(
-    default: Any,
-    help: str,
-    *,
-    between: tuple[float, float] | None = None,
-    among: tuple[str, ...] = (),
-    kind: str = "value",
-) -> Any:
-    """A field of a model. Its checks, its command-line flag and its documentation all come from here."""
-    metadata = {"help": help, "between": between, "among": among, "kind": kind}
-    return dataclasses.field(default=default, metadata=metadata)
+from endogamy.fields import MOST_LEVELS, parameter
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -32,6 +16,44 @@ class Model:
     """Everything that defines a simulation but its seed. The defaults are the paper's model M1.
 
     A model is checked when it is made and cannot be changed: `replace` gives a variant.
+
+    Parameters
+    ----------
+    strategy : {"rational", "learning", "interval"}
+        How agents judge a suitor: the paper's S1, S2 or S3.
+    inheritance : {"clone", "average"}
+        Children copy their parents, or get their average status and a random sex.
+    achieved_sd : float
+        The standard deviation of luck, which the paper calls achieved status.
+    epsilon : int
+        How many levels below its aspiration an agent will marry.
+    memory : int
+        The encounters that learners remember, for each sex and status.
+    levels : int
+        Statuses run from 0 to `levels - 1`.
+    population : int
+        The number of agents.
+    marriages : int
+        The length of a run.
+    sample_every : int
+        The marriages between samples.
+    rounding : {"even", "floor", "random"}
+        Where an average ending in .5 goes.
+    boundaries : {"living", "fixed"}
+        Rational agents count down from the best agent alive, or from the top of the scale.
+    edges : {"clip", "redraw"}
+        What happens when luck would take a status off the scale.
+    unwanted : {"interval", "anyone"}
+        Whom learners accept when nobody on their list was willing.
+    mother_weight : float
+        The mother's share in the average, to six decimals.
+    female_distribution, male_distribution : sequence of float, optional
+        The founders' inherited status, as a weight for each level. It is uniform if not given.
+
+    Examples
+    --------
+    >>> Model(strategy="interval", inheritance="average") == paper_model("M6")
+    True
     """
 
     strategy: str = parameter(
@@ -80,62 +102,230 @@ class Model:
     _society: ClassVar[Any] = None  # the `Society` that plays it, if not the paper's
     _stand_in: ClassVar[bool] = False  # see `saved_model`
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        fields.keep_declarations(cls)
+        combining.register(cls)
+
     def __new__(cls, *unnamed: Any, **named: Any) -> Self:
         if unnamed:
             raise InputError(
                 "Name each parameter, as in Model(strategy='interval'), or use paper_model('M3')."
             )
-        if len(cls.__bases__) > 1 and "__dataclass_fields__" not in vars(cls):
-            dataclass(frozen=True, kw_only=True, repr=False)(cls)  # gather the parameters of every base
+        fields.gather_fields(cls)
         checks.known(named, [field.name for field in dataclasses.fields(cls)])
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
-            object.__setattr__(self, field.name, _checked(field, getattr(self, field.name)))
-        for kind in type(self).__mro__:
-            if (own := vars(kind).get("_society")) and not issubclass(self._society, own):
-                raise InputError(
-                    f"{type(self).__name__} would ignore the rules of {kind.__name__}, since a model has "
-                    "only one Society. Write your rules as a Part: see 'Adding your own' in the manual."
-                )
-        for name in ("female_distribution", "male_distribution"):
-            weights = getattr(self, name)
-            if weights is not None and (len(weights) != self.levels or not any(weights)):
-                raise InputError(
-                    f"{name} needs a weight for each of the {self.levels} levels, not all of them zero. "
-                    f"It has {len(weights)}, which sum to {sum(weights):g}."
-                )
+            value = fields.checked(field, getattr(self, field.name))
+            object.__setattr__(self, field.name, value)
+        self._check_society()
+        self._check_distribution("female_distribution")
+        self._check_distribution("male_distribution")
         if self.inheritance == "clone" and self.mother_weight != 0.5:
             raise InputError("mother_weight has no effect on clones. Set inheritance='average' as well.")
 
+    def _check_society(self) -> None:
+        for kind in type(self).__mro__:
+            society = vars(kind).get("_society")
+            if society and not issubclass(self._society, society):
+                raise InputError(
+                    f"{type(self).__name__} would ignore the rules of {kind.__name__}, since a model has "
+                    "only one Society. Write your rules as a Part: see 'Adding your own' in CONTRIBUTING.md."
+                )
+
+    def _check_distribution(self, name: str) -> None:
+        weights = getattr(self, name)
+        if weights is None:
+            return
+        if len(weights) != self.levels or not any(weights):
+            raise InputError(
+                f"{name} needs a weight for each of the {self.levels} levels, not all of them zero. "
+                f"It has {len(weights)}, which sum to {sum(weights):g}."
+            )
+
     def __repr__(self) -> str:
-        defaults = {field.name: field.default for field in dataclasses.fields(self)[2:]}
-        shown = (f"{name}={value!r}" for name, value in vars(self).items() if value != defaults.get(name))
+        shown = []
+        for field in dataclasses.fields(self):
+            value = getattr(self, field.name)
+            if field.name in ("strategy", "inheritance") or _worth_saying(field, value, field.default):
+                shown.append(f"{field.name}={value!r}")
         return f"{type(self).__name__}({', '.join(shown)})"
 
     def __reduce__(self) -> Any:
         """A combination's class has no name that pickle could import, so it travels as text."""
-        return (Model.from_json, (self.to_json(),)) if _is_combination(type(self)) else super().__reduce__()
+        if combining.is_combination(type(self)):
+            return Model.from_json, (self.to_json(),)
+        return super().__reduce__()
 
     def replace(self, /, **changes: Any) -> "Model":
-        """A copy with some parameters changed. Naming an extension's parameter adds that extension."""
-        kinds: list[type[Model]] = [type(self)]
-        for name in changes:
-            if not any(name in kind.__dataclass_fields__ for kind in kinds):
-                kinds.append(_owner(name, type(self)))
-        return _combine(kinds)(**vars(self) | changes)
+        """Make a copy with some parameters changed.
+
+        Parameters
+        ----------
+        **changes
+            The new values. Naming an extension's parameter adds that extension, with its defaults.
+
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
+        >>> paper_model("M3").replace(love=0.01)
+        NoisyModel(strategy='interval', inheritance='clone', love=0.01)
+        """
+        kind = combining.with_parameters(Model, type(self), list(changes))
+        return kind(**vars(self) | changes)
 
     def to_json(self) -> str:
-        """The model as text, which is how a dataset's `model` attribute holds it."""
+        """Write the model as text, which is how a dataset's `model` attribute holds it.
+
+        Returns
+        -------
+        str
+        """
         return as_json({"kind": type(self).__name__} | vars(self))
 
     @staticmethod
     def from_json(text: str) -> "Model":
-        """The model that `to_json` wrote, extensions included."""
+        """Read a model, extensions included.
+
+        Parameters
+        ----------
+        text : str
+            What `to_json` wrote, such as `runs.attrs["model"]`.
+
+        Returns
+        -------
+        Model
+        """
         names, values = _parse(text)
-        kinds = _kinds_for(names)
-        return _combine([kinds[checks.choice("The kind of model", name, kinds)] for name in names])(**values)
+        kinds = combining.kinds_called(Model, names)
+        for name in names:
+            checks.choice("The kind of model", name, kinds)
+        kind = combining.combine([kinds[name] for name in names])
+        return kind(**values)
+
+
+PAPER_MODELS: Mapping[str, Model] = {
+    "M1": Model(strategy="rational"),
+    "M2": Model(strategy="learning"),
+    "M3": Model(strategy="interval"),
+    "M4": Model(strategy="rational", inheritance="average"),
+    "M5": Model(strategy="learning", inheritance="average"),
+    "M6": Model(strategy="interval", inheritance="average"),
+    "M7": Model(strategy="rational", inheritance="average", achieved_sd=2.0),
+    "M8": Model(strategy="learning", inheritance="average", achieved_sd=2.0),
+    "M9": Model(strategy="interval", inheritance="average", achieved_sd=2.0),
+}
+
+
+def paper_model(name: str, /, **changes: Any) -> Model:
+    """Give one of the paper's models, with any parameters changed.
+
+    ==================== ======== ======== ========
+    children             rational learning interval
+    ==================== ======== ======== ========
+    clones               M1       M2       M3
+    the parents' average M4       M5       M6
+    the same, plus luck  M7       M8       M9
+    ==================== ======== ======== ========
+
+    Parameters
+    ----------
+    name : str
+        "M1" to "M9".
+    **changes
+        Parameters of `Model`, or of any extensions.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> paper_model("M6", epsilon=4)
+    Model(strategy='interval', inheritance='average', epsilon=4)
+    """
+    if isinstance(name, str):
+        name = name.upper()
+    name = checks.choice("The model", name, PAPER_MODELS)
+    return PAPER_MODELS[name].replace(**changes)
+
+
+def describe(model: Model) -> str:
+    """Name a model by the nearest of the paper's, and all that was changed or added.
+
+    Parameters
+    ----------
+    model : Model
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> describe(paper_model("M9", achieved_sd=0, epsilon=4))
+    'M6 with epsilon = 4'
+    """
+    name = _nearest_paper_model(model)
+    in_the_paper = vars(PAPER_MODELS[name])
+    changes = []
+    for field in dataclasses.fields(model):
+        value = getattr(model, field.name)
+        usual = in_the_paper.get(field.name, combining.packages_default(type(model), field.name))
+        if not _worth_saying(field, value, usual):
+            continue
+        if isinstance(value, str | int | float | None):
+            changes.append(f"{field.name} = {value}")
+        else:
+            changes.append(f"own {field.name}")
+
+    if type(model) is not Model:
+        name = f"{type(model).__name__} {name}"
+    if changes:
+        return f"{name} with {', '.join(changes)}"
+    return name
+
+
+def _nearest_paper_model(model: Model) -> str:
+    column = ["rational", "learning", "interval"].index(model.strategy)
+    if model.inheritance == "clone":
+        row = 0
+    elif model.achieved_sd == 0:
+        row = 1
+    else:
+        row = 2
+    return f"M{3 * row + column + 1}"
+
+
+def _worth_saying(field: dataclasses.Field[Any], value: Any, usual: Any) -> bool:
+    return value != usual or field.metadata.get("active", False)
+
+
+def model_kinds() -> dict[str, type[Model]]:
+    """List `Model` and its subclasses: the extensions, which this loads, and users' own.
+
+    Returns
+    -------
+    dict
+        The classes by name.
+    """
+    return combining.kinds_by_name(Model)
+
+
+def parameters() -> dict[str, dataclasses.Field[Any]]:
+    """List every parameter, the extensions' included.
+
+    Returns
+    -------
+    dict
+        The fields by name. A field's `metadata` holds what `parameter` was told.
+    """
+    return combining.all_parameters(Model)
 
 
 def as_json(values: Any) -> str:
@@ -144,15 +334,26 @@ def as_json(values: Any) -> str:
 
 
 def saved_model(text: str) -> Model:
-    """Like `Model.from_json`. But if the model's class is not defined here, give a stand-in for it.
+    """Read the model of a saved result, even if its class is not defined here.
 
-    The stand-in has the class's name and the paper's parameters. It describes a result, and cannot be run.
+    Parameters
+    ----------
+    text : str
+        What `Model.to_json` wrote.
+
+    Returns
+    -------
+    Model
+        As from `Model.from_json`, or else a stand-in with the class's name and the paper's parameters.
+        That describes a result, and cannot be run.
     """
     names, values = _parse(text)
-    if set(names) <= set(_kinds_for(names)) or not all(name.isidentifier() for name in names):
+    all_defined = set(names) <= set(combining.kinds_called(Model, names))
+    could_be_classes = all(name.isidentifier() for name in names)
+    if all_defined or not could_be_classes:
         return Model.from_json(text)
-    stand_in = type("+".join(names), (Model,), {"_stand_in": True})
-    return stand_in(**{name: value for name, value in values.items() if name in Model.__dataclass_fields__})
+    of_the_paper = {name: value for name, value in values.items() if name in Model.__dataclass_fields__}
+    return combining.stand_in(Model, names)(**of_the_paper)
 
 
 def _parse(text: str) -> tuple[list[str], dict[str, Any]]:
@@ -161,105 +362,5 @@ def _parse(text: str) -> tuple[list[str], dict[str, Any]]:
         values = {**json.loads(text)}
     except (ValueError, TypeError, RecursionError) as error:
         raise InputError(f"This is not a model written by Model.to_json: {error}.") from error
-    return str(values.pop("kind", "Model")).split("+"), values
-
-
-def _kinds_for(names: list[str]) -> dict[str, type[Model]]:
-    return {"Model": Model} if names == ["Model"] else model_kinds()
-
-
-def model_kinds() -> dict[str, type[Model]]:
-    """`Model` and its subclasses by name: the extensions, which are loaded as plug-ins, and users' own."""
-    importlib.import_module("endogamy.extensions")
-    kinds = [Model]
-    for kind in kinds:
-        kinds += kind.__subclasses__()
-    return {kind.__name__: kind for kind in kinds if not (kind._stand_in or _is_combination(kind))}
-
-
-def parameters() -> dict[str, dataclasses.Field[Any]]:
-    """Every parameter by name, the extensions' included."""
-    return {field.name: field for kind in model_kinds().values() for field in dataclasses.fields(kind)}
-
-
-def _owner(name: str, wanted_by: type[Model]) -> type[Model]:
-    """The class that declares a parameter. If several do, one that extends `wanted_by` comes first."""
-    checks.known([name], list(parameters()))
-    able = [kind for kind in model_kinds().values() if name in kind.__dataclass_fields__]
-    owners = [kind for kind in able if not set(kind.__bases__) & set(able)]
-    return next((kind for kind in owners if issubclass(kind, wanted_by)), owners[0])
-
-
-def _is_combination(kind: type) -> bool:
-    return "+" in kind.__name__
-
-
-def _combine(kinds: list[type[Model]]) -> type[Model]:
-    """The class that has the parameters of all these, and no others."""
-    singles = {one for kind in kinds for one in (kind.__bases__ if _is_combination(kind) else [kind])}
-    needed = [one for one in singles if not any(issubclass(other, one) for other in singles - {one})]
-    return needed[0] if len(needed) == 1 else _combination(*sorted(needed, key=lambda kind: kind.__name__))
-
-
-@functools.cache
-def _combination(*kinds: type[Model]) -> type[Model]:
-    return type("+".join(kind.__name__ for kind in kinds), kinds, {})
-
-
-def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
-    """Check a value as its field's default suggests: a word, a flag, a number or a list of weights."""
-    if field.metadata.get("kind") == "rule":
-        return value  # its extension checks it
-    if isinstance(field.default, str):
-        return checks.choice(field.name, value, field.metadata["among"])
-    if isinstance(field.default, bool):
-        return checks.flag(field.name, value)
-    if isinstance(field.default, int | float):
-        check = checks.whole if isinstance(field.default, int) else checks.real
-        return check(field.name, value, *field.metadata["between"])
-    if value is None and field.default is None:
-        return None
-    value = value.tolist() if hasattr(value, "tolist") else value
-    if not isinstance(value, list | tuple | range) or len(value) > MOST_LEVELS:
-        raise InputError(
-            f"{field.name} must be a list of at most {MOST_LEVELS:,} numbers, not {value!r:.60}."
-        )
-    low, high = field.metadata["between"] or (0, 1e100)
-    return tuple(checks.real(f"{field.name}[{i}]", item, low, high) for i, item in enumerate(value))
-
-
-PAPER_MODELS: Mapping[str, Model] = {
-    f"M{3 * row + column + 1}": Model(strategy=strategy, inheritance=inheritance, achieved_sd=sd)
-    for row, (inheritance, sd) in enumerate([("clone", 0.0), ("average", 0.0), ("average", 2.0)])
-    for column, strategy in enumerate(["rational", "learning", "interval"])
-}
-
-
-def paper_model(name: str, /, **changes: Any) -> Model:
-    """One of the paper's models, "M1" to "M9", with any parameters changed.
-
-    ============================== ======== ======== ========
-    children                       rational learning interval
-    ============================== ======== ======== ========
-    clones                         M1       M2       M3
-    the parents' average           M4       M5       M6
-    the same, plus achieved status M7       M8       M9
-    ============================== ======== ======== ========
-    """
-    name = checks.choice("The model", name.upper() if isinstance(name, str) else name, PAPER_MODELS)
-    return PAPER_MODELS[name].replace(**changes)
-
-
-def describe(model: Model) -> str:
-    """A short true name: the nearest of the paper's models, and whatever differs from it."""
-    column = ["rational", "learning", "interval"].index(model.strategy)
-    row = 0 if model.inheritance == "clone" else 2 if model.achieved_sd else 1
-    name = f"M{3 * row + column + 1}"
-    base = {field.name: field.default for field in dataclasses.fields(model)} | vars(PAPER_MODELS[name])
-    changes = [
-        f"{key} = {value}" if isinstance(value, str | int | float | None) else f"own {key}"
-        for key, value in vars(model).items()
-        if value != base[key]
-    ]
-    kind = "" if type(model) is Model else f"{type(model).__name__} "
-    return f"{kind}{name}" + (f" with {', '.join(changes)}" if changes else "")
+    kind = str(values.pop("kind", "Model"))
+    return kind.split("+"), values

@@ -3,9 +3,10 @@ import pickle
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from endogamy import InputError, Model, paper_model
-from endogamy.model import describe
+from endogamy.model import describe, parameter, parameters
 
 NAMES = [field.name for field in dataclasses.fields(Model)]
 
@@ -62,3 +63,64 @@ def test_a_description_names_whatever_differs_from_the_paper():
     assert describe(paper_model("M8")) == "M8"
     assert describe(paper_model("M9", achieved_sd=0, epsilon=4)) == "M6 with epsilon = 4"
     assert describe(paper_model("M1", achieved_sd=1)) == "M1 with achieved_sd = 1.0"
+
+
+model_class = dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
+
+
+def test_a_single_value_from_numpy_or_xarray_is_taken_as_that_value():
+    given = {"epsilon": 4, "achieved_sd": 1.5, "rounding": "floor", "pedigree": False}
+    for wrap in (np.array, xr.DataArray, lambda value: np.array([value])[0]):
+        model = paper_model("M9", **{name: wrap(value) for name, value in given.items()})
+        assert model.to_json() == paper_model("M9", **given).to_json()
+    with pytest.raises(InputError, match="epsilon"):
+        Model(epsilon=xr.DataArray([4, 5]))
+
+
+@pytest.mark.parametrize("decorate", [model_class, lambda kind: kind], ids=["dataclass", "plain class"])
+def test_a_subclass_can_change_defaults_and_keeps_the_checks(decorate):
+    @decorate
+    class Lax(Model):
+        epsilon: int = 49
+        achieved_sd: float = 2
+        strategy: str = dataclasses.field(default="interval")
+
+    assert vars(Lax()) == vars(paper_model("M3", epsilon=49, achieved_sd=2))
+    assert describe(Lax(achieved_sd=0.5)) == "Lax M3 with achieved_sd = 0.5, epsilon = 49"
+    assert Lax().replace(love=0.1).epsilon == 49
+    assert parameters()["epsilon"].default == 9
+    for wrong in ({"epsilon": -1}, {"strategy": "lerning"}):
+        with pytest.raises(InputError, match=next(iter(wrong))):
+            Lax(**wrong)
+
+
+def test_a_new_default_without_an_annotation_is_never_ignored():
+    class Unannotated(Model):
+        epsilon = 49
+
+    with pytest.raises(TypeError, match="'epsilon' is a field but has no type annotation"):
+        Unannotated()
+
+
+def test_a_parameter_without_limits_is_checked_by_its_type():
+    @model_class
+    class Unlimited(Model):
+        debt: float = parameter(0.0, "what is owed")
+        region: str = parameter("north", "where")
+
+    assert Unlimited(debt=-2, region="south").debt == -2.0
+    with pytest.raises(InputError, match="debt"):
+        Unlimited(debt="much")
+
+
+def test_the_latest_of_a_users_classes_gets_its_parameter_and_the_description_gives_it():
+    noisy = type(paper_model("M1", love=0.1))
+
+    def define(name, base):
+        names = {"__annotations__": {"tithe": float}, "tithe": parameter(0.1, "a tax"), "__module__": "mine"}
+        return model_class(type(name, (base,), names))
+
+    kept_alive = [define("Taxed", noisy), define("Tithed", Model), define("Taxed", Model)]
+    model = paper_model("M3", tithe=0.1)
+    assert type(model) is kept_alive[-1]
+    assert describe(model) == "Taxed M3 with tithe = 0.1"
