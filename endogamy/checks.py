@@ -8,8 +8,7 @@ from collections.abc import Collection, Iterable
 from types import ModuleType
 from typing import Any
 
-import proclimits
-import psutil
+from endogamy import limits
 
 
 class InputError(ValueError, TypeError):
@@ -20,48 +19,136 @@ class StalledWarning(UserWarning):
     """Some runs ended early because no marriage was possible any more."""
 
 
+def _plain(value: Any) -> Any:
+    """Take a single value out of its NumPy or xarray wrapping, as in `runs["run_seed"][3]`."""
+    is_single = getattr(value, "shape", None) == () and hasattr(value, "dtype")
+    if is_single and value.dtype.kind not in "mM":  # times would come out as whole numbers
+        return value.item()
+    return value
+
+
 def _is_number(value: object) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:
-    """A whole number from `low` to `high`. `1e5` is one; `True` and `"3"` are not."""
-    if not (_is_number(value) and low <= value <= high and value == int(value)):
+    """Check a whole number. `1e5` is one; `True` and `"3"` are not.
+
+    Parameters
+    ----------
+    name : str
+        What to call it in an error.
+    value
+        What the user gave.
+    low, high : int
+        The least and the most that it may be.
+
+    Returns
+    -------
+    int
+    """
+    value = _plain(value)
+    in_range = _is_number(value) and low <= value <= high
+    if not in_range or value != int(value):
         raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
     return int(value)
 
 
 def real(name: str, value: Any, low: float, high: float) -> float:
-    """A finite number from `low` to `high`."""
-    if not (_is_number(value) and low <= value <= high and abs(value) != math.inf):
+    """Check a finite number.
+
+    Parameters
+    ----------
+    name : str
+        What to call it in an error.
+    value
+        What the user gave.
+    low, high : float
+        The least and the most that it may be.
+
+    Returns
+    -------
+    float
+    """
+    value = _plain(value)
+    in_range = _is_number(value) and low <= value <= high
+    if not in_range or abs(value) == math.inf:
         raise InputError(f"{name} must be a finite number from {low:g} to {high:g}, not {value!r}.")
     return float(value)
 
 
 def flag(name: str, value: Any) -> bool:
-    """`True` or `False`. The string "false" is neither."""
+    """Check for `True` or `False`. The string "false" is neither.
+
+    Parameters
+    ----------
+    name : str
+        What to call it in an error.
+    value
+        What the user gave.
+
+    Returns
+    -------
+    bool
+    """
+    value = _plain(value)
     if not isinstance(value, bool):
         raise InputError(f"{name} must be True or False, not {value!r}.")
     return value
 
 
-def suggestion(word: object, options: Iterable[str]) -> str:
-    """A sentence that offers the option nearest to `word`, or nothing if none is near."""
-    by_case = {option.lower(): option for option in options}
-    near = difflib.get_close_matches(str(word).lower(), by_case, n=1)
-    return f" Did you mean {by_case[near[0]]!r}?" if near else ""
-
-
 def choice(name: str, value: Any, options: Collection[str]) -> str:
-    """One of a few words."""
-    if not (isinstance(value, str) and value in options):
+    """Check for one of a few words.
+
+    Parameters
+    ----------
+    name : str
+        What to call it in an error.
+    value
+        What the user gave.
+    options : collection of str
+
+    Returns
+    -------
+    str
+    """
+    value = _plain(value)
+    if not isinstance(value, str) or value not in options:
         listed = ", ".join(map(repr, options))
         raise InputError(f"{name} must be one of {listed}, not {value!r}.{suggestion(value, options)}")
     return str(value)
 
 
+def suggestion(word: object, options: Iterable[str]) -> str:
+    """Offer the option that is nearest to a misspelled word.
+
+    Parameters
+    ----------
+    word : object
+    options : iterable of str
+
+    Returns
+    -------
+    str
+        A sentence that begins with a space, or nothing if no option is near.
+    """
+    by_lower_case = {option.lower(): option for option in options}
+    near = difflib.get_close_matches(str(word).lower(), by_lower_case, n=1)
+    if not near:
+        return ""
+    return f" Did you mean {by_lower_case[near[0]]!r}?"
+
+
 def known(names: Iterable[str], options: Collection[str], what: str = "parameter") -> None:
-    """Refuse the first name that is not among the options."""
+    """Refuse the first name that is not among the options.
+
+    Parameters
+    ----------
+    names : iterable of str
+    options : collection of str
+    what : str
+        What to call a name in an error.
+    """
     for name in names:
         if name not in options:
             hint = suggestion(name, options) or f" Choose from: {', '.join(options)}."
@@ -69,20 +156,40 @@ def known(names: Iterable[str], options: Collection[str], what: str = "parameter
 
 
 def fits_in_memory(size: int, fix: str) -> None:
-    """Refuse work that needs more than four fifths of the memory that is free, within a job's limits."""
-    free = psutil.virtual_memory().available
-    if budget := proclimits.get_memory_budget():  # of a container or a batch job
-        free = min(free, budget.available)
-    if size > 0.8 * free:
-        unit, name = (1e9, "GB") if size >= 1e9 else (1e6, "MB")
-        raise InputError(
-            f"This needs {size / unit:,.1f} {name} of memory, "
-            f"and {0.8 * free / unit:,.1f} {name} can be spared. {fix}"
-        )
+    """Refuse work that needs more than four fifths of the memory that is free, within a job's limits.
+
+    Parameters
+    ----------
+    size : int
+        The bytes that it needs.
+    fix : str
+        A sentence that says how to need less.
+    """
+    spare = 0.8 * limits.free_memory()
+    if size <= spare:
+        return
+    unit, name = 1e6, "MB"
+    if size >= 1e9:
+        unit, name = 1e9, "GB"
+    raise InputError(
+        f"This needs {size / unit:,.1f} {name} of memory, and {spare / unit:,.1f} {name} can be spared. {fix}"
+    )
 
 
 def optional(module: str, extra: str) -> ModuleType:
-    """Import a module that comes with one of the package's extras."""
+    """Import a module that comes with one of the package's extras, or say how to install it.
+
+    Parameters
+    ----------
+    module : str
+        The module's name.
+    extra : str
+        The extra's name in pyproject.toml.
+
+    Returns
+    -------
+    module
+    """
     try:
         return importlib.import_module(module)
     except ImportError as error:

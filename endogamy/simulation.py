@@ -15,7 +15,8 @@ from endogamy.model import Model
 from endogamy.releases import VERSION
 from endogamy.workers import count_workers, progress_bar, spread
 
-MOST_RUNS, MOST_SEED = 10**9, 2**63 - 1
+MOST_RUNS = 10**9
+MOST_SEED = 2**63 - 1
 
 # Compiled code cannot be interrupted, so it returns after this many encounters: usually a
 # millisecond's work. Nothing recorded depends on the number.
@@ -25,32 +26,58 @@ STRETCH = 2**17
 def simulate(
     model: Model, runs: int = 50, seed: int = 0, workers: int | None = None, *, progress: bool | None = None
 ) -> xr.Dataset:
-    """Run a model `runs` times on `workers` threads (None is every core).
-
-    The dataset holds, with time `t` counted in marriages:
-
-    - `marriages` (run, t, wife, husband): counts in the window ending at t; zero at t = 0
-    - `census` (run, t, sex, status): agents alive at t
-    - `encounters` (run, t): encounters in the window, up to its last marriage
-    - `completed` (run): marriages reached
+    """Run a model many times.
 
     Run k depends only on the model, the seed and k. To make it again alone, ask for one run with
-    its `run_seed` coordinate as the seed. The attributes hold the model (see `Model.from_json`),
-    the seed and the package's version.
+    `seed=runs["run_seed"][k]`.
 
-    A run in which no marriage is possible any more ends there, with a `StalledWarning`. Its later
-    windows are empty and its census stays as it was.
+    Parameters
+    ----------
+    model : Model
+        Such as `paper_model("M6")`.
+    runs : int
+        The number of runs.
+    seed : int
+        From 0 to 2**63 - 1.
+    workers : int, optional
+        The number of threads, by default one for each core. It does not change the result.
+    progress : bool, optional
+        Whether work that lasts over a second shows a bar. By default it does unless nobody is watching:
+        the output is not a terminal, or a notebook is being run by papermill or nbval.
 
-    Work that lasts over a second shows a progress bar, unless `progress` is False or nobody is
-    watching: the output is not a terminal, or a notebook is being run by papermill or nbval.
+    Returns
+    -------
+    xarray.Dataset
+        With time `t` counted in marriages, it holds:
+
+        - `marriages` (run, t, wife, husband): counts in the window ending at t; zero at t = 0
+        - `census` (run, t, sex, status): agents alive at t
+        - `encounters` (run, t): encounters in the window, up to its last marriage
+        - `completed` (run): marriages reached
+
+        Its attributes hold the model (see `Model.from_json`), the seed and the package's version.
+
+    Warns
+    -----
+    StalledWarning
+        If a run ends early because no marriage is possible any more. Its later windows are empty and
+        its census stays as it was.
+
+    Examples
+    --------
+    >>> from endogamy import paper_model
+    >>> runs = simulate(paper_model("M6"), runs=2)
+    >>> runs["marriages"].shape
+    (2, 11, 100, 100)
     """
     if not isinstance(model, Model):
         raise InputError(f"simulate needs a Model, such as paper_model('M6'), not {model!r:.60}.")
-    runs, seed = checks.whole("runs", runs, 1, MOST_RUNS), checks.whole("seed", seed, 0, MOST_SEED)
+    runs = checks.whole("runs", runs, 1, MOST_RUNS)
+    seed = checks.whole("seed", seed, 0, MOST_SEED)
     workers = min(count_workers(workers), runs)
     check_memory(model, runs, workers)
     results = allocate(model, runs)
-    outgrown: dict[str, dict[int, np.ndarray]] = {}
+    outgrown: dict[str, dict[int, np.ndarray]] = {}  # by variable and run: what did not fit its array
 
     def play_run(run: int, stopped: Callable[[], bool]) -> None:
         out = {name: array[run, ...] for name, array in results.items()}
@@ -60,26 +87,56 @@ def simulate(
                 outgrown.setdefault(name, {})[run] = array
 
     with progress_bar(runs * model.marriages, " marriages", progress) as bar:
-        spread(play_run, range(runs), workers, lambda: bar.update(int(results["completed"].sum()) - bar.n))
 
-    if stalled := int((results["completed"] < model.marriages).sum()):
+        def show_progress() -> None:
+            married = int(results["completed"].sum())
+            bar.update(married - bar.n)
+
+        spread(play_run, range(runs), workers, show_progress)
+
+    _warn_of_stalls(model, results["completed"])
+    for name, longer in outgrown.items():
+        results[name] = _padded(results[name], longer)
+    return _dataset(model, seed, results)
+
+
+def _warn_of_stalls(model: Model, completed: np.ndarray) -> None:
+    stalled = int((completed < model.marriages).sum())
+    if stalled:
         warnings.warn(
-            f"{stalled} of {runs} runs ended before {model.marriages:,} marriages, the first of them after "
-            f"{results['completed'].min():,}, because no marriage was possible any more. "
+            f"{stalled} of {len(completed)} runs ended before {model.marriages:,} marriages, the first of "
+            f"them after {completed.min():,}, because no marriage was possible any more. "
             "See 'completed'; a larger population lasts longer.",
             StalledWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
-    padded = {name: _padded(results[name], longer) for name, longer in outgrown.items()}
-    return _dataset(model, seed, results | padded)
 
 
-def one_run(model: Model, seed: int, stopped: Callable[[], bool] = bool) -> xr.Dataset | None:
-    """`simulate(model, 1, seed).isel(run=0)`, on this thread and with no warning. None if it was stopped."""
+def _never() -> bool:
+    return False
+
+
+def one_run(model: Model, seed: int, stopped: Callable[[], bool] = _never) -> xr.Dataset | None:
+    """Make one run on this thread, with no warning of a stall.
+
+    Parameters
+    ----------
+    model : Model
+    seed : int
+    stopped : callable, optional
+        It is asked now and then whether to give up.
+
+    Returns
+    -------
+    xarray.Dataset or None
+        The same as `simulate(model, 1, seed).isel(run=0)`, or None if it was stopped.
+    """
     out = {name: array[0, ...] for name, array in allocate(model, 1).items()}
     play(model, seed, out, stopped)
-    results = {name: array[None] for name, array in out.items()}
-    return None if stopped() else _dataset(model, seed, results).isel(run=0)
+    if stopped():
+        return None
+    results = {name: array[np.newaxis] for name, array in out.items()}
+    return _dataset(model, seed, results).isel(run=0)
 
 
 def society_of(model: Model) -> type[Society]:
@@ -94,15 +151,31 @@ def play(
     model: Model,
     seed: int,
     out: dict[str, np.ndarray],
-    stopped: Callable[[], bool] = bool,
+    stopped: Callable[[], bool] = _never,
     end: int | None = None,
 ) -> None:
-    """Play one run into its share of `allocate`'s arrays, until `stopped()` or marriage number `end`."""
+    """Play one run.
+
+    Parameters
+    ----------
+    model : Model
+    seed : int
+    out : dict of numpy.ndarray
+        The run's share of `allocate`'s arrays, which it fills.
+    stopped : callable, optional
+        It is asked now and then whether to give up.
+    end : int, optional
+        The marriage after which nothing more happens, if that is before the model's last.
+    """
     society = society_of(model)(model, seed)
-    married, refused, stalled = 0, 0, False
-    for sample, t in enumerate(
-        sample_times(model).clip(max=model.marriages if end is None else end).tolist()
-    ):
+    times = sample_times(model)
+    if end is not None:
+        times = np.minimum(times, end)
+
+    married = 0
+    refused = 0  # encounters since the last marriage
+    stalled = False
+    for sample, t in enumerate(times.tolist()):
         while married < t and not stalled:
             if stopped():
                 return
@@ -117,28 +190,61 @@ def play(
                 stalled = not new and society.stalled()
         if stalled and society.drifts:
             # What is recorded must not depend on when the stall was noticed, so we go back to its start.
-            out["marriages"][:] = out["encounters"][:] = 0
+            out["marriages"][:] = 0
+            out["encounters"][:] = 0
             return play(model, seed, out, stopped, end=married)
         society.record(out, sample)
 
 
 def sample_times(model: Model) -> np.ndarray:
-    """0, every `sample_every` marriages, and the end."""
+    """List the times at which a run is sampled.
+
+    Parameters
+    ----------
+    model : Model
+
+    Returns
+    -------
+    numpy.ndarray
+        0, every `sample_every` marriages, and the end.
+    """
     return np.append(np.arange(0, model.marriages, model.sample_every), model.marriages)
 
 
 def allocate(model: Model, runs: int) -> dict[str, np.ndarray]:
-    """Zeroed arrays for all that `runs` runs record."""
+    """Make room for all that some runs record.
+
+    Parameters
+    ----------
+    model : Model
+    runs : int
+
+    Returns
+    -------
+    dict of numpy.ndarray
+        Zeros for each variable, with the run as the first axis.
+    """
     variables = society_of(model).variables(model)
-    return {name: np.zeros((runs, *v.shape), v.dtype) for name, v in variables.items()}
+    return {name: np.zeros((runs, *variable.shape), variable.dtype) for name, variable in variables.items()}
 
 
 def check_memory(model: Model, runs: int, workers: int) -> None:
-    """Refuse to hold `runs` runs, with `workers` of them under way, if they would not fit."""
-    variables = society_of(model).variables(model).values()
-    each = sum(math.prod(v.shape) * np.dtype(v.dtype).itemsize for v in variables)
+    """Refuse runs that would not fit in memory.
+
+    Parameters
+    ----------
+    model : Model
+    runs : int
+        The runs whose results are held.
+    workers : int
+        The runs that are under way at once.
+    """
+    society = society_of(model)
+    recorded = 0
+    for variable in society.variables(model).values():
+        recorded += math.prod(variable.shape) * np.dtype(variable.dtype).itemsize
     checks.fits_in_memory(
-        runs * each + workers * society_of(model).working_bytes(model),
+        runs * recorded + workers * society.working_bytes(model),
         "Raise sample_every, or ask for fewer runs or levels. A sweep keeps only a summary of each run.",
     )
 
@@ -153,18 +259,20 @@ def _padded(usual: np.ndarray, longer: dict[int, np.ndarray]) -> np.ndarray:
 
 
 def _dataset(model: Model, seed: int, results: dict[str, np.ndarray]) -> xr.Dataset:
-    runs, scale = range(len(results["completed"])), np.arange(model.levels)
-    return xr.Dataset(
-        {
-            name: (("run", *v.dims), results[name], {"long_name": v.description})
-            for name, v in society_of(model).variables(model).items()
-        },
-        coords={
-            "run": np.array(runs),
-            "run_seed": ("run", [run_seed(seed, run) for run in runs]),
-            "t": ("t", sample_times(model), {"long_name": "marriages so far"}),
-            "sex": ["female", "male"],
-            **dict.fromkeys(("wife", "husband", "status"), scale),
-        },
-        attrs={"model": model.to_json(), "seed": seed, "endogamy_version": VERSION},
-    )
+    variables = {}
+    for name, variable in society_of(model).variables(model).items():
+        variables[name] = (("run", *variable.dims), results[name], {"long_name": variable.description})
+
+    runs = range(len(results["completed"]))
+    scale = np.arange(model.levels)
+    coords = {
+        "run": np.array(runs),
+        "run_seed": ("run", [run_seed(seed, run) for run in runs]),
+        "t": ("t", sample_times(model), {"long_name": "marriages so far"}),
+        "sex": ["female", "male"],
+        "wife": scale,
+        "husband": scale,
+        "status": scale,
+    }
+    attrs = {"model": model.to_json(), "seed": seed, "endogamy_version": VERSION}
+    return xr.Dataset(variables, coords, attrs)

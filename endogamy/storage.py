@@ -1,9 +1,11 @@
 """Saving results as netCDF and reading them back."""
 
+import io
 import numbers
 from pathlib import Path
 
 import xarray as xr
+from xarray.backends import H5NetCDFStore
 
 from endogamy.checks import InputError, fits_in_memory, whole
 from endogamy.files import PathLike, as_path, atomic
@@ -18,12 +20,26 @@ LAYOUT = {
     "completed": ("run",),
 }
 ATTRIBUTES = ("model", "seed", "endogamy_version")
+COMPRESSED = {"zlib": True, "complevel": 4, "fletcher32": True}  # the last is a checksum
 
 
 def save(runs: xr.Dataset, path: PathLike, overwrite: bool = False) -> None:
     """Write what `simulate` returned as compressed netCDF, which plain xarray can open.
 
-    The file appears whole or not at all, and replaces an existing one only with `overwrite`.
+    The file appears whole or not at all.
+
+    Parameters
+    ----------
+    runs : xarray.Dataset
+        To save part of a result, select with lists, as in `runs.sel(run=[0])`.
+    path : str or Path
+    overwrite : bool
+        Whether an existing file may be replaced.
+
+    Raises
+    ------
+    OSError
+        If the disk is full. Any earlier file is left as it was, and `runs` can be saved elsewhere.
     """
     if not isinstance(runs, xr.Dataset):
         raise InputError(f"save needs the dataset that simulate returned and then a path, not {runs!r:.60}.")
@@ -31,18 +47,37 @@ def save(runs: xr.Dataset, path: PathLike, overwrite: bool = False) -> None:
         raise InputError(
             f"This dataset lacks {missing}. To save part of a result, select with lists: run=[0]."
         )
-    encoding = {
-        name: {"zlib": True, "complevel": 4, "fletcher32": True} for name in runs.data_vars if runs[name].size
-    }
     with atomic(path, overwrite) as scratch:
         labelled = runs.drop_encoding().assign_attrs(format_version=FORMAT_VERSION)
-        labelled.to_netcdf(scratch, engine="h5netcdf", encoding=encoding)
+        scratch.write_bytes(_as_netcdf(labelled))
+
+
+def _as_netcdf(runs: xr.Dataset) -> memoryview:
+    """A file's bytes, built in memory: a write that fails inside HDF5 would crash the interpreter later."""
+    import h5netcdf  # which is slow to import
+
+    encoding = {name: dict(COMPRESSED) for name in runs.data_vars if runs[name].size}
+    buffer = io.BytesIO()
+    with h5netcdf.File(buffer, "w") as file:
+        # Older versions of `to_netcdf` write only netCDF-3 to a buffer.
+        runs.compute().dump_to_store(H5NetCDFStore(file, mode="w"), encoding=encoding)
+    return buffer.getbuffer()
 
 
 def load(path: PathLike) -> xr.Dataset:
-    """Read a file written by `save` or `endogamy run` into memory, checking that it is one.
+    """Read a saved result into memory, checking that it is one.
 
     The model's class need not be defined here, and nothing in the file is run as code.
+
+    Parameters
+    ----------
+    path : str or Path
+        A file written by `save` or `endogamy run`.
+
+    Returns
+    -------
+    xarray.Dataset
+        As from `simulate`.
     """
     path = as_path(path)
     if not path.is_file():
@@ -55,12 +90,19 @@ def load(path: PathLike) -> xr.Dataset:
     except (InputError, PermissionError):
         raise
     except (OSError, ValueError, KeyError, RuntimeError) as error:
-        with path.open("rb") as file:
-            netcdf = file.read(4) == b"\x89HDF"
-        cause = "is cut short or damaged" if netcdf else "is not a netCDF-4 file, so it is not a saved result"
-        raise InputError(f"{path} {cause}. Copy it again, or make one with `endogamy run --out`.") from error
+        raise InputError(
+            f"{path} {_fault_of(path)}. Copy it again, or make one with `endogamy run --out`."
+        ) from error
     del runs.attrs["format_version"]
     return runs.assign_attrs(seed=int(runs.attrs["seed"]))
+
+
+def _fault_of(path: Path) -> str:
+    with path.open("rb") as file:
+        signature = file.read(4)
+    if signature == b"\x89HDF":
+        return "is cut short or damaged"
+    return "is not a netCDF-4 file, so it is not a saved result"
 
 
 def _check(runs: xr.Dataset, path: Path) -> None:
@@ -85,9 +127,11 @@ def _check(runs: xr.Dataset, path: Path) -> None:
 
 def _missing(runs: xr.Dataset) -> str:
     """The parts of a result that a dataset does not have."""
-    variables = [
-        f"{name} ({', '.join(dims)})"
-        for name, dims in LAYOUT.items()
-        if name not in runs or runs[name].dims != dims
-    ]
-    return ", ".join(variables + [f"the attribute {name}" for name in ATTRIBUTES if name not in runs.attrs])
+    missing = []
+    for name, dims in LAYOUT.items():
+        if name not in runs or runs[name].dims != dims:
+            missing.append(f"{name} ({', '.join(dims)})")
+    for name in ATTRIBUTES:
+        if name not in runs.attrs:
+            missing.append(f"the attribute {name}")
+    return ", ".join(missing)

@@ -1,16 +1,13 @@
 """Sharing work among threads, with a progress bar and a prompt Ctrl-C."""
 
-import math
-import os
 import sys
 import threading
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-import proclimits
 from tqdm import tqdm
 
-from endogamy import checks
+from endogamy import checks, limits
 
 Job = TypeVar("Job")
 MOST_WORKERS = 1024
@@ -22,12 +19,24 @@ def spread(
     workers: int,
     tick: Callable[[], object],
 ) -> None:
-    """Call `do(job, stopped)` for each job on some threads, and `tick()` here ten times a second.
+    """Do some jobs on a few threads, and wait for them.
 
     After Ctrl-C or an error in any job, `stopped()` turns true and the exception is raised here.
     The threads are daemons, so one that is busy compiling cannot hold up the caller.
+
+    Parameters
+    ----------
+    do : callable
+        It is called as `do(job, stopped)`.
+    jobs : iterable
+    workers : int
+        The number of threads.
+    tick : callable
+        It is called on the caller's thread ten times a second.
     """
-    queue, lock, stop = iter(jobs), threading.Lock(), threading.Event()
+    queue = iter(jobs)
+    lock = threading.Lock()
+    stop = threading.Event()
     errors: list[BaseException] = []
 
     def work() -> None:
@@ -57,23 +66,71 @@ def spread(
 
 
 def count_workers(workers: int | None) -> int:
-    """The number of workers asked for, or the cores that this process may use, within any CPU quota."""
-    if workers is not None:
-        return checks.whole("workers", workers, 1, MOST_WORKERS)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, math.ceil(proclimits.get_cpu_limit() or cores))
+    """Decide how many workers to use.
+
+    Parameters
+    ----------
+    workers : int or None
+        The number asked for. None stands for the cores that this process may use, within any CPU quota.
+
+    Returns
+    -------
+    int
+    """
+    if workers is None:
+        return limits.usable_cores()
+    return checks.whole("workers", workers, 1, MOST_WORKERS)
 
 
 def progress_bar(total: int, unit: str, progress: bool | None, initial: int = 0) -> tqdm:
-    """A bar with the time left that appears after a second, by default only if someone is watching."""
-    nowhere = sys.stderr is None or getattr(sys.stderr, "closed", False)  # as under pythonw, or in a service
+    """Make a bar with the time left, which appears after a second.
+
+    Parameters
+    ----------
+    total : int
+        The amount of work.
+    unit : str
+        What it is counted in.
+    progress : bool or None
+        Whether to show the bar. With None it is shown only if someone is watching.
+    initial : int
+        The amount already done.
+
+    Returns
+    -------
+    tqdm.tqdm
+    """
     if progress is None:
-        # Notebook front ends let a kernel ask for input; papermill and nbval do not.
-        shell = sys.modules["IPython"].get_ipython() if sys.modules.get("IPython") else None
-        kernel = getattr(shell, "kernel", None)
-        terminal = not nowhere and hasattr(sys.stderr, "isatty") and sys.stderr.isatty()
-        progress = bool(getattr(kernel, "_allow_stdin", False) if kernel else terminal)
-    hidden = not checks.flag("progress", progress) or nowhere
+        progress = _someone_is_watching()
+    shown = checks.flag("progress", progress) and _has_standard_error()
+    # The bar is erased at the end. On standard error, that would leave an empty pink line in JupyterLab.
+    stream = sys.stdout if _kernel() else sys.stderr
     return tqdm(
-        total=total, initial=initial, unit=unit, unit_scale=True, delay=1, leave=False, disable=hidden
+        total=total,
+        initial=initial,
+        unit=unit,
+        unit_scale=True,
+        delay=1,
+        leave=False,
+        disable=not shown,
+        file=stream,
     )
+
+
+def _kernel() -> object | None:
+    """The Jupyter kernel that is running this code, if any."""
+    ipython = sys.modules.get("IPython")
+    if ipython is None:
+        return None
+    return getattr(ipython.get_ipython(), "kernel", None)
+
+
+def _has_standard_error() -> bool:
+    """A service has none, nor has a program under pythonw."""
+    return sys.stderr is not None and not getattr(sys.stderr, "closed", False)
+
+
+def _someone_is_watching() -> bool:
+    if kernel := _kernel():  # notebook front ends let it ask for input; papermill and nbval do not
+        return bool(getattr(kernel, "_allow_stdin", False))
+    return _has_standard_error() and hasattr(sys.stderr, "isatty") and bool(sys.stderr.isatty())

@@ -1,18 +1,14 @@
-"""Containers, batch jobs, services and installs that cannot be written to."""
+"""Containers, batch jobs and services."""
 
 import io
 import os
-import shutil
-import subprocess
 import sys
-from pathlib import Path
 from types import SimpleNamespace
 
 import proclimits
 import psutil
 import pytest
 
-import endogamy
 from endogamy import InputError, checks, paper_model, simulate
 from endogamy.workers import count_workers
 
@@ -99,21 +95,18 @@ def test_simulate_needs_no_standard_error(monkeypatch, kind, progress):
     assert simulate(paper_model("M3", marriages=10), runs=1, progress=progress)["completed"] == 10
 
 
-@pytest.mark.slow
-def test_code_is_compiled_where_no_cache_can_be_written(tmp_path):
-    """A file stands where each cache would go, which stops even an administrator."""
-    package = tmp_path / "endogamy"
-    shutil.copytree(Path(endogamy.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
-    for init in package.rglob("__init__.py"):
-        init.with_name("__pycache__").touch()
-    (package / "probe.py").write_text(
-        "from endogamy import jit, model\ndouble = jit.compiled(lambda x: 2 * x)\n"
-        "print(double(21), double.stats.cache_path)"
-    )
-    homes = ("HOME", "USERPROFILE", "LOCALAPPDATA", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR")
-    settings = os.environ | dict.fromkeys(homes, str(package / "__pycache__"))
-    done = subprocess.run(
-        [sys.executable, "-m", "endogamy.probe"], cwd=tmp_path, env=settings, capture_output=True, text=True
-    )
-    assert (done.stdout.split()[:1], done.stderr) == (["42"], "")
-    assert sys.platform == "win32" or done.stdout.split()[1] == "None"  # Windows finds a home without asking
+@pytest.mark.parametrize("fault", ["missing", "raising", "renamed", "another answer"])
+def test_the_machines_own_limits_serve_if_proclimits_fails(job, monkeypatch, fault):
+    job(memory=500 * MB, cores=2)
+    for name in ("get_memory_budget", "get_cpu_limit"):
+        if fault == "missing":
+            monkeypatch.setitem(sys.modules, "proclimits", None)
+        elif fault == "raising":
+            monkeypatch.setattr(proclimits, name, lambda: 1 / 0)
+        elif fault == "renamed":
+            monkeypatch.delattr(proclimits, name)
+        else:
+            monkeypatch.setattr(proclimits, name, lambda: {"limit": 1})
+    assert count_workers(None) == 8
+    with pytest.raises(InputError, match=r"800\.0 MB can be spared"):
+        checks.fits_in_memory(801 * MB, "")

@@ -1,9 +1,11 @@
 """What `simulate` promises: layout, seeds, stalls, limits and interruption."""
 
 import _thread
+import gc
 import subprocess
 import sys
 import threading
+import weakref
 
 import numpy as np
 import pytest
@@ -37,7 +39,7 @@ def test_a_run_depends_only_on_model_seed_and_number():
     five = simulate(MODEL, runs=5, seed=3, workers=1)
     xr.testing.assert_identical(five, simulate(MODEL, runs=5, seed=3, workers=4))
     xr.testing.assert_identical(five.isel(run=[0, 1]), simulate(MODEL, runs=2, seed=3))
-    alone = simulate(MODEL, runs=1, seed=int(five["run_seed"][4]))
+    alone = simulate(MODEL, runs=1, seed=five["run_seed"][4])
     np.testing.assert_array_equal(alone["marriages"][0], five["marriages"][4])
     tables = [*five["marriages"].values, *simulate(MODEL, runs=5, seed=4)["marriages"].values]
     assert len({table.tobytes() for table in tables}) == 10
@@ -105,6 +107,24 @@ def test_a_slow_run_is_not_cut_off():
 def test_bad_requests_are_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         simulate(**{"model": MODEL} | arguments)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"pedigree": True, "mortality": 0.1}, {"villages": 4}, {"traits": 2}, {"discount": 0.1}],
+    ids=str,
+)
+def test_a_run_frees_its_memory_without_the_garbage_collector(changes):
+    model = paper_model("M3", population=200, **changes)
+    gc.disable()
+    try:
+        society = simulation.society_of(model)(model, 0)
+        society.stalled()  # which leaves a search under way
+        array = weakref.ref(society.rng)
+        del society
+        assert array() is None
+    finally:
+        gc.enable()
 
 
 def test_ctrl_c_stops_a_run_that_would_last_for_days(monkeypatch):

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -52,17 +54,46 @@ def test_a_file_is_replaced_only_on_request_and_only_by_a_whole_one(runs, tmp_pa
     with pytest.raises(InputError, match="already exists"):
         save(runs, path)
 
-    def fail_midway(_, scratch, **__):
+    def fail_midway(scratch, _):
         scratch.write_text("half")
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(xr.Dataset, "to_netcdf", fail_midway)
+        patch.setattr(Path, "write_bytes", fail_midway)
         with pytest.raises(KeyboardInterrupt):
             save(runs, path, overwrite=True)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
     save(runs.isel(run=[1]), path, overwrite=True)
     assert load(path)["run"].values.tolist() == [1]
+
+
+ON_A_FULL_DISK = """
+import gc, resource, sys, endogamy
+runs = endogamy.load(sys.argv[1])
+_, most = resource.getrlimit(resource.RLIMIT_FSIZE)
+for room in (0, 3000, 15000):
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, most))
+    try:
+        endogamy.save(runs, "kept.nc", overwrite=True)
+    except OSError as error:
+        print(error)
+    gc.collect()
+resource.setrlimit(resource.RLIMIT_FSIZE, (most, most))
+endogamy.save(runs, "later.nc")
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
+def test_a_full_disk_names_the_file_and_loses_neither_it_nor_the_session(tmp_path):
+    (tmp_path / "kept.nc").write_text("precious")
+    program = [sys.executable, "-c", ON_A_FULL_DISK, VERSION_1]
+    done = subprocess.run(program, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.count("nothing was written to: 'kept.nc'") == 3
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["kept.nc", "later.nc"]
+    assert (tmp_path / "kept.nc").read_text() == "precious"
+    xr.testing.assert_identical(load(tmp_path / "later.nc"), load(VERSION_1))
 
 
 @pytest.mark.parametrize("kept", [0, 0.01, 0.5, 0.99])
