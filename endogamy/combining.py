@@ -14,7 +14,7 @@ from typing import Any
 
 from endogamy import checks
 
-Kind = type[Any]
+Kind = Any  # a subclass of `Model`, which cannot be imported here
 
 _numbers = itertools.count()
 _defined: weakref.WeakKeyDictionary[Kind, int] = weakref.WeakKeyDictionary()  # in order of definition
@@ -85,7 +85,7 @@ def _owner(root: Kind, name: str, wanted_by: Kind) -> Kind:
 
 def combine(kinds: list[Kind]) -> Kind:
     """The class that has the parameters of all these, and no others."""
-    singles = set()
+    singles: set[Kind] = set()
     for kind in kinds:
         if is_combination(kind):
             singles.update(kind.__bases__)

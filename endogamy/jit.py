@@ -10,10 +10,10 @@ from typing import Any
 
 import numba
 from numba.core import registry
-from numba.extending import is_jitted, register_jitable
+from numba.extending import register_jitable
 
 from endogamy.compiling.cache import Cache
-from endogamy.compiling.fingerprints import is_ours
+from endogamy.compiling.fingerprints import is_compiled, is_ours
 
 Function = Callable[..., Any]
 
@@ -69,8 +69,8 @@ def inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, options: dict[str, Any], depends_on: tuple[Any, ...]) -> Function:
-    dispatcher = numba.njit(**options)(function)
-    if is_jitted(dispatcher) and is_ours(function):
+    dispatcher: Any = numba.njit(**options)(function)
+    if is_compiled(dispatcher) and is_ours(function):
         all_options = (*options.items(), *INLINE.items())
         with contextlib.suppress(RuntimeError):  # no folder can be written to, as in some containers
             dispatcher._cache = Cache(function, (all_options, depends_on))

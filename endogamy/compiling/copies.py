@@ -9,11 +9,11 @@ from types import CellType, FunctionType, ModuleType
 from typing import Any
 
 import numba
-from numba.extending import is_jitted
 
 from endogamy.compiling.fingerprints import (
     LIBRARIES,
     globals_read_by,
+    is_compiled,
     is_inlined,
     is_ours,
     package_of,
@@ -44,7 +44,7 @@ def fresh_copy(function: Any, inlined: Callable[[Any], Any]) -> Any:
             return copy_module(value, attribute_names)
         if is_inlined(value) and not hasattr(value, "paper"):  # a step makes copies of its own
             return copy_function(value, inlined)
-        if is_jitted(value) and value._can_compile:  # and not if it was compiled for stated types
+        if is_compiled(value) and value._can_compile:  # and not if it was compiled for stated types
             return copy_function(value.py_func, numba.jit(locals=value.locals, **value.targetoptions))
         return value
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba import types
-from numba.extending import is_jitted
+from numba.core.dispatcher import Dispatcher
 
 LIBRARIES = {"builtins", "math", "numba", "numpy"}  # these count by name; the cache adds their versions
 PLAIN = bool | int | float | complex | str | bytes | np.generic | np.dtype | None
@@ -35,7 +35,8 @@ class Bytecode(NamedTuple):
 def read_bytecode(code: CodeType) -> Bytecode:
     """Read a function's code, with that of any functions and comprehensions inside it."""
     lines = [f"{code.co_argcount} {code.co_varnames}"]
-    global_names, attribute_names = set(), set()
+    global_names: set[str] = set()
+    attribute_names: set[str] = set()
     for instruction in dis.get_instructions(code):
         argument = instruction.argval
         if isinstance(argument, CodeType):
@@ -62,6 +63,11 @@ def package_of(thing: Any) -> str:
 def is_ours(thing: Any) -> bool:
     """Whether a module, class or function is the package's own, and not a user's."""
     return package_of(thing) == "endogamy"
+
+
+def is_compiled(thing: Any) -> bool:
+    """Whether something is a function marked with `jit.compiled` or `numba.njit`."""
+    return isinstance(thing, Dispatcher)
 
 
 def is_inlined(thing: Any) -> bool:
@@ -110,7 +116,7 @@ class Fingerprint:
             return _hashed(self._of(type(value)), *map(self._of, value))
         if isinstance(value, types.Type):
             return self._of_numba_type(value)
-        if is_jitted(value):
+        if is_compiled(value):
             return _hashed(repr(sorted(value.targetoptions.items())), self._of_function(value.py_func))
         if is_inlined(value):
             return self._of_function(getattr(value, "paper", value))  # a step stands for the paper's version
@@ -151,10 +157,10 @@ class Fingerprint:
     def _of_numba_type(self, kind: Any) -> str:
         """numba's name for a NamedTuple leaves out its module and the names of its fields."""
         texts = [str(kind)]
-        if isinstance(kind, types.BaseNamedTuple):
+        if hasattr(kind, "instance_class"):
             texts.append(self._of(kind.instance_class))
-        if isinstance(kind, types.BaseTuple):
-            texts += [self._of_numba_type(member) for member in kind]
+        for member in getattr(kind, "types", ()):  # of a tuple
+            texts.append(self._of_numba_type(member))
         return _hashed(*texts)
 
 

@@ -55,7 +55,7 @@ def step(paper: Function) -> Any:
 
     @functools.wraps(paper)
     def the_step(run: Any, *args: Any) -> Any:
-        kinds = tuple(type(part) for part in run.parts)
+        kinds: tuple[type, ...] = tuple(type(part) for part in run.parts)
         return _assemble_for_python(paper, kinds)(run, *args)
 
     @overload(the_step, jit_options=INLINE, strict=False)
