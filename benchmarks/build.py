@@ -1,11 +1,14 @@
-"""Time the build of this checkout against that of release 1.0.0, taking turns.
+"""Time the build of this checkout, as a new user would meet it.
 
-python -m benchmarks.build                every row, in about 45 minutes
-python -m benchmarks.build paper help     only the rows whose names hold one of these words
+python -m benchmarks.build                     every row
+python -m benchmarks.build paper help          only the rows whose names hold one of these words
+python -m benchmarks.build --against 8b66ecd   taking turns with an earlier commit
 
-Each side is copied to a scratch folder and installs its own .venv there, as for a new user.
+The project is copied to a scratch folder, and installs its own .venv there.
 """
 
+import argparse
+import math
 import os
 import shutil
 import signal
@@ -17,7 +20,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-RELEASE = "36ce86c"
+import numpy as np
+
 UNCOMPILE = "find endogamy -name __pycache__ -prune -exec rm -rf {} +"  # numba's cache lies there
 EXPERIMENT = "import endogamy as e; [e.simulate(e.paper_model(f'M{k}'), workers=1) for k in range(1, 10)]"
 INHERITED = (
@@ -37,7 +41,6 @@ class Step(NamedTuple):
     command: str
     prepare: str = "true"
     tries: int = 1
-    released: bool = True
 
 
 INSTALL = Step("installing what `make` needs", "make .venv/ready")
@@ -47,81 +50,109 @@ STEPS = [
     Step("`make paper`, first time", "make paper", "make clean"),
     Step("`make paper`, once compiled", "make paper", "rm -rf build", tries=3),
     Step("`make`, after `make clean`", "make", "make clean"),
-    # The release has no .venv/ready-test, since it installs everything at once.
-    Step("`make test`, after `make`", "make test", "make && (make .venv/ready-test || true)"),
-    Step("`make quick`, first time", "make quick", f"make .venv/ready-quick && {UNCOMPILE}", released=False),
-    Step("`make quick`, once compiled", "make quick", released=False),
+    Step("`make test`, first time", "make test", f"make all .venv/ready-test && {UNCOMPILE}"),
+    Step("`make test`, once compiled", "make test", "make all .venv/ready-test"),
+    Step("`make test-rest`", "make test-rest", "make all .venv/ready-test"),
+    Step("`make quick`, once compiled", "make quick", "make quick"),
+    Step("`make article`", "make article", "make"),
+    Step("`make site`", "make site", "make all .venv/ready-site"),
 ]
 
 
-def copies(scratch: Path) -> tuple[Path, Path]:
-    """The release's files, and this checkout's as they stand, without what git ignores."""
-    release, ours = scratch / "release", scratch / "checkout"
-    if subprocess.run(["git", "archive", "--output", scratch / "release.zip", RELEASE]).returncode:
-        sys.exit(f"error: run this in a clone whose history holds commit {RELEASE}.")
-    shutil.unpack_archive(scratch / "release.zip", release)
+def copy_checkout(folder: Path) -> Path:
+    """Copy this checkout's files as they stand, without what git ignores."""
     listed = subprocess.check_output(["git", "ls-files", "-z", "-co", "--exclude-standard"], text=True)
-    for path in filter(Path.is_file, map(Path, listed.split("\0"))):
-        (ours / path).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(path, ours / path)
-    return release, ours
+    for path in map(Path, listed.split("\0")):
+        if path.is_file():
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(path, folder / path)
+    return folder
+
+
+def copy_commit(commit: str, folder: Path) -> Path:
+    """Copy the files of an earlier commit."""
+    archive = folder.with_suffix(".zip")
+    if subprocess.run(["git", "archive", "--output", archive, "--end-of-options", commit]).returncode:
+        sys.exit(f"error: run this in a clone whose history holds commit {commit}.")
+    shutil.unpack_archive(archive, folder)
+    return folder
 
 
 def seconds(command: str, folder: Path) -> float:
-    """How long a shell command takes. If it fails, the end of its output is shown and it has no time."""
+    """How long a shell command takes. If it fails, the answer is NaN and its last output is shown."""
     settings = {name: value for name, value in os.environ.items() if name not in INHERITED}
     start = time.perf_counter()
     done = subprocess.run(command, shell=True, cwd=folder, env=settings, capture_output=True, text=True)
     if done.returncode:
         print(done.stdout[-3000:], done.stderr[-3000:], file=sys.stderr)
-        raise ChildProcessError(f"`{command}` failed in the {folder.name}")
+        return math.nan
     return time.perf_counter() - start
 
 
-def timed(step: Step, release: Path, ours: Path) -> str:
-    """A step's row of the table."""
-    times: dict[Path, list[float]] = {folder: [] for folder in ([release, ours] if step.released else [ours])}
-    try:
-        for folder in list(times) * step.tries:
-            seconds(step.prepare, folder)
+def timed(step: Step, folders: list[Path]) -> str:
+    """A step's row of the table. The folders take turns, so that a busy spell slows them alike."""
+    times: dict[Path, list[float]] = {folder: [] for folder in folders}
+    for folder in folders * step.tries:
+        if math.isnan(seconds(step.prepare, folder)):
+            times[folder].append(math.nan)
+        else:
             times[folder].append(seconds(step.command, folder))
-    except ChildProcessError as error:
-        return f"| {step.name} | | | {error} |"
-    return row(step.name, min(times.get(release, []), default=None), min(times[ours]), "s")
+    best = [float(np.min(tries)) for tries in times.values()]  # NaN if any try failed
+    return row(step.name, best, "s")
 
 
-def row(name: str, before: float | None, now: float, unit: str) -> str:
-    def cell(value: float) -> str:
-        return f"{value:,.{2 if value < 10 else 0}f} {unit}"
+def row(name: str, values: list[float], unit: str) -> str:
+    """A row with this checkout's value. If an earlier commit's follows, their ratio comes last."""
+    cells = [name] + [_cell(value, f" {unit}") for value in values]
+    if len(values) == 2:
+        cells.append(_cell(values[0] / values[1], ""))
+    return "| " + " | ".join(cells) + " |"
 
-    if before is None:
-        return f"| {name} | n/a | {cell(now)} | n/a |"
-    return f"| {name} | {cell(before)} | {cell(now)} | {now / before:.2f} |"
+
+def _cell(value: float, unit: str) -> str:
+    if math.isnan(value):
+        return "failed"
+    digits = 2 if value < 10 else 0
+    return f"{value:,.{digits}f}{unit}"
 
 
 def megabytes(folder: Path) -> float:
+    """The size of everything in a folder."""
     return sum(path.lstat().st_size for path in folder.rglob("*") if not path.is_dir()) / 1e6
 
 
-def table(steps: list[Step], release: Path, ours: Path) -> Iterator[str]:
+def table(steps: list[Step], scratch: Path, against: str | None) -> Iterator[str]:
     """The lines of a table in Markdown, each as soon as it is measured."""
-    yield "| | Release 1.0.0 | This version | Ratio |\n| --- | --: | --: | --: |"
-    yield timed(INSTALL, release, ours)
-    yield row("size of `.venv` then", megabytes(release / ".venv"), megabytes(ours / ".venv"), "MB")
+    folders = [copy_checkout(scratch / "checkout")]
+    headings = ["This checkout"]
+    if against:
+        folders.append(copy_commit(against, scratch / "earlier"))
+        headings += [against, "Ratio"]
+    yield "| Measured | " + " | ".join(headings) + " |"
+    yield "| --- |" + " --: |" * len(headings)
+    yield timed(INSTALL, folders)
+    yield row("size of `.venv` then", [megabytes(folder / ".venv") for folder in folders], "MB")
     for step in steps:
-        yield timed(step, release, ours)
+        yield timed(step, folders)
 
 
-def main(words: list[str]) -> None:
-    steps = [step for step in STEPS if not words or any(word in step.name for word in words)]
-    if not steps or any(word.startswith("-") for word in words):
-        sys.exit(__doc__)
-    # A shell's background jobs ignore Ctrl-C, and the release's tests of it would then never end.
+def main() -> None:
+    """Print the table that the command line asks for."""
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("--against", metavar="COMMIT")
+    args = parser.parse_args()
+    steps = STEPS
+    if args.words:
+        steps = [step for step in STEPS if any(word in step.name for word in args.words)]
+    if not steps:
+        parser.error("no row's name holds any of these words")
+    # A shell's background jobs ignore Ctrl-C, and a test of it might then never end.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with tempfile.TemporaryDirectory() as scratch:
-        for line in table(steps, *copies(Path(scratch))):
+        for line in table(steps, Path(scratch), args.against):
             print(line, flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

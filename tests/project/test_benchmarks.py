@@ -39,11 +39,14 @@ def test_the_mesa_model(name):
 
 
 def test_the_builds_take_turns_and_one_that_fails_gets_no_time(tmp_path):
-    sides = tmp_path / "release", tmp_path / "checkout"
+    sides = [tmp_path / "checkout", tmp_path / "earlier"]
     for side in sides:
         side.mkdir()
     step = build.Step("a step", 'basename "$PWD" >> ../log', "echo prepared >> ../log", tries=2)
-    assert build.timed(step, *sides).count(" s |") == 2
-    assert (tmp_path / "log").read_text().split() == ["prepared", "release", "prepared", "checkout"] * 2
-    assert "`false` failed in the release" in build.timed(build.Step("a step", "false"), *sides)
-    assert build.row("size", 1400, 700, "MB") == "| size | 1,400 MB | 700 MB | 0.50 |"
+    assert build.timed(step, sides).count(" s |") == 2
+    assert (tmp_path / "log").read_text().split() == ["prepared", "checkout", "prepared", "earlier"] * 2
+    (tmp_path / "checkout/new").touch()
+    for step in (build.Step("a step", "test -f new"), build.Step("a step", "true", prepare="test -f new")):
+        assert build.timed(step, sides).endswith(" s | failed | failed |")
+    assert build.row("size", [700, 1400], "MB") == "| size | 700 MB | 1,400 MB | 0.50 |"
+    assert build.row("size", [700], "MB") == "| size | 700 MB |"
