@@ -36,5 +36,15 @@ def open_in_browser(app: Sphinx, page: nodes.document) -> None:
             link.replace_self(nodes.reference("", "", *link.children, refuri=link["reftarget"]))
 
 
+def add_banner(app: Sphinx, name: str, template: str, context: dict, page: nodes.document) -> None:
+    """Link the playground and the article from the top of every page."""
+    playground = context["pathto"]("playground/index.html", resource=True)
+    article = context["pathto"]("article/article.pdf", resource=True)
+    context["theme_announcement"] = (
+        f'<a href="{playground}">Play with the models</a> or <a href="{article}">read the article</a>'
+    )
+
+
 def setup(app: Sphinx) -> None:
     app.connect("doctree-read", open_in_browser, priority=100)  # before Sphinx collects the downloads
+    app.connect("html-page-context", add_banner)

@@ -1,4 +1,4 @@
-"""Keeping a notebook's relative links alive when it is written to another folder."""
+"""The relative links in a page or a notebook: where they lead, and keeping them alive when it is moved."""
 
 import os
 import re
@@ -10,6 +10,13 @@ from tools import pairs
 
 # The path in `[text](path#anchor)`, unless it is an address, an anchor alone, or a path from the root.
 RELATIVE_LINK = re.compile(r"(?<=\]\()(?![a-z]+:|/)[^)#\s]+")
+
+
+def targets(page: Path) -> list[Path]:
+    """The paths in the project that a page of Markdown or a notebook links to, in order."""
+    found = RELATIVE_LINK.findall(page.read_text(encoding="utf-8"))
+    paths = [Path(os.path.normpath(page.parent / link)) for link in found]
+    return [path for path in paths if ".." not in path.parts]
 
 
 def move(notebook: NotebookNode, old: Path, new: Path) -> None:

@@ -14,6 +14,7 @@ from tools.notebooks import scripts
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*myst_parser.*is deprecated")
 
+OTHER_PAGES = ["notebooks/beyond/README.md", "CONTRIBUTING.md", "CHANGELOG.md", "docs/report.md"]
 SURVEY = """async () => {
     await window.MathJax?.startup?.promise;
     const all = selector => [...document.querySelectorAll(selector)];
@@ -39,11 +40,41 @@ def built(tmp_path_factory):
 
 
 def test_the_site_has_every_notebook_the_claims_the_gallery_and_the_api(root, built):
-    for page in (*scripts(), "docs/replication.md", "figures/README.md", "api.md"):
+    for page in (*scripts(), "docs/replication.md", "figures/README.md", "api.md", *OTHER_PAGES):
         assert (built / page).with_suffix(".html").exists()
     names = re.findall(r'<dt [^>]*id="endogamy\.(\w+)"', (built / "api.html").read_text(encoding="utf-8"))
     assert names[:2] == ["paper_model", "simulate"]
-    assert "find_classes" in names
+    assert {"find_classes", "find_gaps"} <= set(names)
+
+
+def test_the_api_page_renders_the_sections_of_docstrings(built):
+    page = (built / "api.html").read_text(encoding="utf-8")
+    entry = page.partition('id="endogamy.find_gaps"')[2].partition('<dl class="py ')[0]
+    assert {"Parameters", "Returns"} <= set(re.findall(r'<dt class="field-\w+">(\w+)', entry))
+    assert "<strong>counts</strong>" in entry
+    assert "-----" not in page
+
+
+def test_each_notebook_can_be_downloaded_as_it_is_committed(root, built):
+    for notebook in site.notebooks():
+        page = (built / notebook).with_suffix(".html").read_text(encoding="utf-8")
+        assert f'<a href="{notebook.name}" download>' in page
+        assert (built / notebook).read_bytes() == notebook.read_bytes()
+
+
+def test_the_top_of_the_first_page_leads_to_the_playground_and_the_article(root, built, tab):
+    tab.goto((built / "index.html").as_uri())
+    for path in ("article/article.pdf", "playground/index.html"):
+        link = tab.locator(f'a[href="{path}"]').first
+        assert link.bounding_box()["y"] < 200
+        assert (built / path).read_bytes() == Path(path).read_bytes()
+    link.click()
+    tab.locator("canvas").first.wait_for()
+
+
+def test_a_missing_result_is_named_with_the_command_that_makes_it(tiny):
+    with pytest.raises(SystemExit, match=r"replication\.md is missing\. Run `make` first"):
+        site.build(Path("site"))
 
 
 def test_formulas_figures_and_links_work_in_chromium(built, tab):
