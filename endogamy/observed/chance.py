@@ -14,7 +14,7 @@ import numpy as np
 Z = 1.96  # standard errors, for a test at 5%
 Z_POOLING = 3  # the effect of pooling has a skewed error, so it needs more
 INFLATES = 0.1  # pooling inflates a likeness if it gives at least this share of it
-MAKES = 0.75  # and makes it if it surely gives this share, and the rest may be luck
+MAKES = 0.75  # and makes it if it surely gives this share
 
 
 @dataclass(frozen=True)
@@ -107,6 +107,6 @@ def effect_of_pooling(parts: Sequence[Sample], scores: np.ndarray) -> str | None
     if added < INFLATES * pooled.excess or added < Z_POOLING * _error_of_pooling(parts, scores):
         return None
     surely_added = added - Z * within.error
-    if within.may_be_luck() and surely_added >= MAKES * pooled.excess:
+    if surely_added >= MAKES * pooled.excess:
         return "makes"
     return "inflates"

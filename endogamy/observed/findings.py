@@ -1,7 +1,7 @@
 """The figures measured on a set of marriages."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ import pandas as pd
 
 from endogamy.measures.barriers import Barriers, find_barriers
 from endogamy.measures.bootstrap import ClassIntervals
+from endogamy.measures.classes import find_classes
 from endogamy.measures.groups import group_endogamy
 from endogamy.measures.loglinear import MOST_LEVELS, loglinear
 from endogamy.observed import chance, in_marriage
@@ -88,10 +89,34 @@ class Findings:
         """Whether a class boundary or a barrier was found."""
         return bool(self.boundaries or (self.barriers and self.barriers.count))
 
-    def crosses(self, boundary: Label) -> bool:
-        """Whether any marriage has one spouse below this level and the other on or above it."""
-        table, cut = self.table.to_numpy(), self.levels.index(boundary)
-        return bool(table[:cut, cut:].any() or table[cut:, :cut].any())
+    @cached_property
+    def has_clear_lines(self) -> bool:
+        """Whether a line would show on half the evidence. Among many parts, some show a faint one by luck."""
+        table, half = self.table.to_numpy(), max(self.effective_couples / 2, 1)
+        if self.barriers and self.barriers.count and find_barriers(table, couples=half).count:
+            return True
+        if not self.boundaries:
+            return False
+        weakest = min(self.strengths)
+        return (
+            find_classes(table, couples=half, strength=weakest, separate_scales=self.separate_scales).count
+            > 1
+        )
+
+    @property
+    def is_evenly_spaced(self) -> bool:
+        """Whether the levels are numbers at equal steps, with none left out."""
+        if self.order != "numbers" or self.binned:
+            return False
+        steps = np.diff(np.array(self.levels, dtype=float))
+        return bool(np.allclose(steps, steps[0], atol=0))
+
+    def share_across(self, boundaries: Sequence[Label]) -> float:
+        """The share of marriages that cross any of some lines, each given by the lowest level above it."""
+        table = self.table.to_numpy()
+        cuts = sorted(self.levels.index(boundary) for boundary in boundaries)
+        side = np.digitize(np.arange(len(table)), cuts)
+        return float(table[side[:, None] != side].sum() / table.sum())
 
     @cached_property
     def barriers(self) -> Barriers | None:
@@ -107,8 +132,6 @@ class Findings:
     def barriers_depend_on_baseline(self) -> bool:
         """Whether there are barriers, but none against one of the narrower baselines of `find_barriers`."""
         if self.barriers is None or not self.barriers.count:
-            return False
-        if not all(map(self.crosses, self.barriers.boundaries)):  # a closed line needs no baseline
             return False
         table = self.table.to_numpy()
         for baseline in ("distance", "rank"):
@@ -175,7 +198,11 @@ class Findings:
             similar = chance.likeness(samples, chance.similar_level(levels))
             if not similar.may_be_luck():
                 return False
-        return not self.clear_groups and not any(part.has_lines for part in self._compared())
+        if self.clear_groups:
+            return False
+        if len(self.parts) > 1:
+            return not any(part.has_clear_lines for part in self.parts.values())
+        return not self.has_lines
 
     def _mean_of_parts(self, name: str) -> float:
         """A figure's mean over the parts in which it is defined, weighted by their couples."""
@@ -185,17 +212,23 @@ class Findings:
         figures = [getattr(part, name) for part in parts]
         return float(np.average(figures, weights=[part.table.to_numpy().sum() for part in parts]))
 
-    def _pooling(self) -> str | None:
-        """The effect of pooling on the share married within or on the correlation, whichever shows one."""
-        samples, levels = self._samples(), len(self.levels)
-        effects = []
-        if self.shares_levels or not self.is_ranked:
-            effects.append(chance.effect_of_pooling(samples, chance.same_level(levels)))
+    def _pooling_of_correlation(self) -> str | None:
         # Pooling also widens the range of status, so it can add covariance and leave the correlation alone.
-        correlation_holds = self._mean_of_parts("correlation") > (1 - chance.INFLATES) * self.correlation
-        if self.is_ranked and not correlation_holds:
-            effects.append(chance.effect_of_pooling(samples, chance.similar_level(levels)))
-        if "makes" in effects and self.may_be_luck:
+        if self._mean_of_parts("correlation") > (1 - chance.INFLATES) * self.correlation:
+            return None
+        return chance.effect_of_pooling(self._samples(), chance.similar_level(len(self.levels)))
+
+    def _pooling(self) -> str | None:
+        """The effect of pooling on the share married within and on the correlation.
+
+        It makes the likeness if it makes both of them, or makes one and leaves nothing that stands out.
+        """
+        effects = set()
+        if self.shares_levels or not self.is_ranked:
+            effects.add(chance.effect_of_pooling(self._samples(), chance.same_level(len(self.levels))))
+        if self.is_ranked:
+            effects.add(self._pooling_of_correlation())
+        if effects == {"makes"} or ("makes" in effects and self.may_be_luck):
             return "makes"
         return "inflates" if any(effects) else None
 

@@ -1,8 +1,4 @@
-"""The plain sentences with which a report begins.
-
-They describe the table. None says why people married so, or that endogamy is absent.
-`benchmarks/report_errors.py` lists every one, with the data on which it would be false.
-"""
+"""Choose the sentences with which a report opens, and fill their blanks."""
 
 import math
 
@@ -10,64 +6,67 @@ import numpy as np
 
 from endogamy.observed.findings import Findings
 from endogamy.observed.levels import Label
-from endogamy.observed.wording import listed, odds_ratio, percent, status
+from endogamy.observed.sentences import Sentence
+from endogamy.observed.wording import listed, odds_ratio, percent, some_of, status
 
 FEW_LEVELS = 3  # too few for a valley between two peaks, unless a level is all but closed
 MOST_GROUPS = 20  # with more levels in order, no single one is worth a sentence
+MOST_PLACES = 3  # more lines than this are only counted
 FINE_LEVELS = 50  # on fewer, a gap can pass for a barrier
-CORRELATION = "correlation between spouses' statuses"
-
-
-def _couples(found: Findings) -> str:
-    return "1 couple" if round(found.couples) == 1 else f"{found.couples:,.0f} couples"
 
 
 def _sample(found: Findings) -> str:
-    return f"a weighted sample of {_couples(found)}" if found.weights == "survey" else _couples(found)
+    couples = "1 couple" if round(found.couples) == 1 else f"{found.couples:,.0f} couples"
+    if found.weights == "survey":
+        return f"a weighted sample of {couples}"
+    return couples
 
 
-def _each_part(found: Findings) -> str:
-    return f"within each {listed((str(found.by_column),))}"
+def _by_column(found: Findings) -> str:
+    return listed((str(found.by_column),))
 
 
 def _correlation(found: Findings) -> str:
-    """The end of a sentence on the correlation, or nothing if there is none to give."""
+    """What the correlation is, or nothing if there is none to give."""
     within = found.within_parts
     if not found.is_ranked:
         return ""
     if within is None:
-        return f"{CORRELATION} is {found.correlation:z.2f}"
+        return f"is {found.correlation:z.2f}"
     if math.isnan(within.correlation):
         return ""
-    return f"{CORRELATION} averages {within.correlation:z.2f} {_each_part(found)}"
+    return f"averages {within.correlation:z.2f} within each {_by_column(found)}"
 
 
 def _share_within(found: Findings) -> str:
     """The share married within their own status, against chance."""
     figures = found.within_parts or found
-    start = f"In {_sample(found)}" if found.weights == "survey" else f"Of {_sample(found)}"
-    share = percent(figures.same_status)
-    in_no_part = found.couples - sum(part.couples for part in found.parts.values())
-    if found.within_parts and in_no_part > 0.5:
-        share += f" of those with a known {listed((str(found.by_column),))}"
-    kind = "status" if found.order else "group"
-    text = f"{start}, {share} married within their own {kind}, "
-    text += f"against {percent(figures.same_status_by_chance)} expected by chance"
+    share, end = percent(figures.same_status), ""
     if found.within_parts:
-        text += f" {_each_part(found)}"
+        end += f" within each {_by_column(found)}"
+        in_no_part = found.couples - sum(part.couples for part in found.parts.values())
+        if in_no_part > 0.5:
+            share += f" of those with a known {_by_column(found)}"
     if found.may_be_luck:
-        text += ", a difference small enough to be luck"
+        end += Sentence.LUCK
     if len(found.levels) == 2 and found.table.to_numpy().all() and not found.within_parts:
-        text += f" ({odds_ratio(found.groups['log_odds_ratio'].iloc[0])})"
-    return f"{text}."
+        end += f" ({odds_ratio(found.groups['log_odds_ratio'].iloc[0])})"
+    start = "In" if found.weights == "survey" else "Of"
+    return Sentence.SHARE_WITHIN.format(
+        sample=f"{start} {_sample(found)}",
+        share=share,
+        kind="status" if found.order else "group",
+        chance=percent(figures.same_status_by_chance),
+        end=end,
+    )
 
 
 def _likeness(found: Findings) -> list[str]:
     correlation = _correlation(found)
     if correlation and not found.shares_levels:
-        return [f"Among {_sample(found)}, the {correlation}, where marriage at random would give 0."]
+        return [Sentence.ONLY_CORRELATION.format(sample=_sample(found), amount=correlation)]
     if correlation and len(found.levels) > 2:
-        return [_share_within(found), f"The {correlation}."]
+        return [_share_within(found), Sentence.CORRELATION.format(amount=correlation)]
     return [_share_within(found)]
 
 
@@ -80,8 +79,8 @@ def _pooling(found: Findings) -> str:
         pooled.append(f"{percent(found.same_status_by_chance)} by chance")
     if found.is_ranked:
         pooled.append(f"a correlation of {found.correlation:z.2f}")
-    effect = "makes all or most of" if within.pooling == "makes" else "inflates"
-    return f"Pooling the parts {effect} the likeness of spouses: together they give {' and '.join(pooled)}."
+    sentence = Sentence.POOLING_MAKES if within.pooling == "makes" else Sentence.POOLING_INFLATES
+    return sentence.format(figures=" and ".join(pooled))
 
 
 def _group_name(found: Findings, position: int) -> str:
@@ -98,20 +97,19 @@ def _groups(found: Findings) -> str:
     too_many = found.order is not None and count > MOST_GROUPS
     if count == 2 or too_many or found.separate_scales or not found.clear_groups:
         return ""
-    clear = found.clear_groups
-    how_many = f"all {count}" if len(clear) == count else f"{len(clear)} of the {count}"
-    text = f"In-marriage is clearly above chance in {how_many} {found.noun}s"
+    clear, end = found.clear_groups, ""
     if len(clear) == 1:
-        return f"{text}, namely {_group_name(found, clear[0])}."
-    if found.strongest_group is not None:
-        return f"{text}, and of these strongest in {_group_name(found, found.strongest_group)}."
-    return f"{text}."
+        end = Sentence.ONLY_GROUP.format(group=_group_name(found, clear[0]))
+    elif found.strongest_group is not None:
+        end = Sentence.STRONGEST_GROUP.format(group=_group_name(found, found.strongest_group))
+    return Sentence.CLEAR_GROUPS.format(groups=some_of(len(clear), count, f"{found.noun}s"), end=end)
 
 
 def _closed(found: Findings) -> str:
     table = found.table.to_numpy()
-    is_closed = np.count_nonzero(table) == np.count_nonzero(table.diagonal())
-    return f"No marriage joins two {found.noun}s." if is_closed else ""
+    if np.count_nonzero(table) > np.count_nonzero(table.diagonal()):
+        return ""
+    return Sentence.ALL_CLOSED.format(groups=f"{found.noun}s")
 
 
 def _place(found: Findings, boundaries: tuple[Label, ...]) -> str:
@@ -126,13 +124,14 @@ def _classes(found: Findings) -> str:
     if not found.boundaries:
         return ""
     if found.classes == len(found.levels):
-        return f"Each of the {found.classes} levels forms a class of its own."
-    if len(found.boundaries) <= 3 and found.boundaries == found.husband_boundaries:
-        return f"The marriages fall into {found.classes} classes, divided {_place(found, found.boundaries)}."
-    return f"The marriages fall into {found.classes} classes."
+        return Sentence.CLASS_FOR_EACH_LEVEL.format(count=found.classes)
+    end = ""
+    if len(found.boundaries) <= MOST_PLACES and found.boundaries == found.husband_boundaries:
+        end = f", divided {_place(found, found.boundaries)}"
+    return Sentence.CLASSES.format(count=found.classes, end=end)
 
 
-def _why_a_line_is_ambiguous(found: Findings) -> str:
+def _coarse_scale(found: Findings) -> str:
     """What keeps a barrier from being told from a gap on this scale, or nothing."""
     if found.binned:
         return "In bins of equal numbers"
@@ -140,98 +139,136 @@ def _why_a_line_is_ambiguous(found: Findings) -> str:
         return "On ranks that are only ordered"
     if len(found.levels) < FINE_LEVELS:
         return f"On only {len(found.levels)} levels"
-    steps = np.diff(np.array(found.levels, dtype=float))
-    if not np.allclose(steps, steps[0], atol=0):
+    if not found.is_evenly_spaced:
         return "On unevenly spaced levels"
     return ""
 
 
-def _barriers(found: Findings) -> str:
-    """The lines that `find_barriers` found. They are called barriers only where they cannot be gaps."""
-    barriers = found.barriers
-    if barriers is None or not barriers.count:
-        return ""
-    noun = "line" if _why_a_line_is_ambiguous(found) else "barrier"
-    if barriers.count == 1:
-        lines = f"the {noun} {_place(found, barriers.boundaries)}"
-    else:
-        lines = f"{barriers.count} {noun}s"
+def _named_lines(found: Findings, boundaries: list[Label], several: str) -> str:
+    """Lines by their places, or else by their number after the words `several`.
 
-    crossed = [found.crosses(boundary) for boundary in barriers.boundaries]
-    if not any(crossed):
-        return f"No marriage crosses {lines}."
-    reductions = []
-    for odds, is_crossed in zip(barriers.odds, crossed, strict=True):
-        # A fit can round to odds of 0, but only a count can say that nobody crossed.
-        reductions.append(min(1 - odds, 0.999) if is_crossed else 1)
-    least, most = percent(min(reductions), 0), percent(max(reductions), 0)
-    amount = least if least == most else f"{least} to {most}"
-    text = f"Across {lines}, the odds of a marriage are {amount} lower than the rest of the table suggests"
-    if found.barriers_depend_on_baseline:
-        text += ", but that depends on how the rest is modelled"
-    return f"{text}."
+    They are called barriers only where they cannot be gaps.
+    """
+    noun = "line" if _coarse_scale(found) else "barrier"
+    if len(boundaries) > MOST_PLACES:
+        return f"{several} {len(boundaries)} {noun}s".strip()
+    if len(boundaries) > 1:
+        noun += "s"
+    return f"the {noun} {_place(found, tuple(boundaries))}"
+
+
+def _shortfall(found: Findings, odds: dict[Label, float]) -> str:
+    """By how much some lines lower the odds of a marriage."""
+    least, most = percent(1 - max(odds.values()), 0), percent(1 - min(odds.values()), 0)
+    return Sentence.SHORTFALL.format(
+        lines=_named_lines(found, list(odds), "each of"),
+        amount=least if least == most else f"{least} to {most}",
+        end=Sentence.DEPENDS_ON_BASELINE if found.barriers_depend_on_baseline else "",
+    )
+
+
+def _unmeasured(found: Findings, boundaries: list[Label]) -> str:
+    """Lines whose fitted odds are 0 though marriages cross them, as when all cross in one direction."""
+    share = found.share_across(boundaries)
+    crossing = share * found.couples
+    couples = f"{percent(share)} of the couples"
+    if found.weights != "survey" and crossing > 0.5:
+        couples = f"{crossing:,.0f} of the {found.couples:,.0f} couples"
+    return Sentence.UNMEASURED.format(lines=_named_lines(found, boundaries, ""), couples=couples)
+
+
+def _barriers(found: Findings) -> list[str]:
+    """The lines that `find_barriers` found. Only a count can say that nobody crossed one."""
+    if found.barriers is None:
+        return []
+    uncrossed: list[Label] = []
+    unmeasured: list[Label] = []
+    measured: dict[Label, float] = {}
+    for boundary, odds in zip(found.barriers.boundaries, found.barriers.odds, strict=True):
+        if not found.share_across([boundary]):
+            uncrossed.append(boundary)
+        elif odds == 0:
+            unmeasured.append(boundary)
+        else:
+            measured[boundary] = odds
+    sentences = []
+    if uncrossed:
+        sentences.append(Sentence.UNCROSSED.format(lines=_named_lines(found, uncrossed, "any of")))
+    if measured:
+        sentences.append(_shortfall(found, measured))
+    if unmeasured:
+        sentences.append(_unmeasured(found, unmeasured))
+    return sentences
+
+
+def _verdicts_of_parts(found: Findings) -> list[str]:
+    if found.within_parts is None:
+        return []
+    return [part.barriers.verdict for part in found.parts.values() if part.barriers]
 
 
 def _verdict(found: Findings) -> str:
     """What can be said where no barrier was found."""
     if len(found.levels) <= FEW_LEVELS and not found.boundaries:
-        count = "Two" if len(found.levels) == 2 else "Three"
-        return f"{count} levels cannot tell separate classes from spouses who are merely alike."
+        return Sentence.FEW_LEVELS.format(count="Two" if len(found.levels) == 2 else "Three")
     if found.barriers is None or found.barriers.count:
         return ""
-    if found.barriers.verdict == "none":
-        return "No single line between statuses stands out as a barrier."
-    return "These data cannot tell whether any single line between statuses is a barrier."
-
-
-def _barrier_or_gap(found: Findings) -> str:
-    why = _why_a_line_is_ambiguous(found)
-    if not why:
+    if found.barriers.verdict == "cannot tell":
+        return Sentence.CANNOT_TELL
+    if "barriers" in _verdicts_of_parts(found):  # pooling has hidden them
         return ""
-    text = f"{why}, a line may be a barrier or a gap (a stretch of status that few people hold)"
-    return f"{text}." if found.has_lines else f"{text}, and either may go unseen."
+    return Sentence.NO_BARRIER
 
 
-def _lines(found: Findings) -> list[str]:
-    """The classes and barriers. In a table of several parts, they may come from pooling."""
-    sentences = [_classes(found), _barriers(found)]
+def _lines_come_from_pooling(found: Findings) -> bool:
+    if found.within_parts is None or found.within_parts.pooling != "makes":
+        return False
+    return not any(part.has_clear_lines for part in found.parts.values())
+
+
+def _lines_of_parts(found: Findings) -> str:
+    """Whether the parts bear out what was said of the lines in the pooled table."""
     if found.within_parts is None:
-        return sentences
-    if found.within_parts.pooling == "makes":
-        return ["The lines given below are those of the pooled table."]
-    if any(part.has_lines for part in found.parts.values()):
-        return [*sentences, "That is with the parts pooled."]
-    return [*sentences, "That is with the parts pooled, and no part shows a line by itself."]
+        return ""
+    with_lines = sum(part.has_clear_lines for part in found.parts.values())
+    if with_lines:
+        return Sentence.PARTS_HAVE_LINES.format(parts=some_of(with_lines, len(found.parts), "parts"))
+    if found.has_lines:
+        return Sentence.NO_PART_HAS_A_LINE
+    return ""
 
 
 def _undecided_parts(found: Findings) -> str:
-    if found.within_parts is None or found.barriers is None or found.barriers.verdict == "cannot tell":
+    undecided = _verdicts_of_parts(found).count("cannot tell")
+    if not undecided or _verdict(found) == Sentence.CANNOT_TELL:
         return ""
-    verdicts = [part.barriers.verdict for part in found.parts.values() if part.barriers]
-    undecided = verdicts.count("cannot tell")
-    if not undecided:
-        return ""
-    return f"In {undecided} of the {len(verdicts)} parts, the data cannot tell whether there is a barrier."
+    return Sentence.PARTS_CANNOT_TELL.format(parts=some_of(undecided, len(found.parts), "parts"))
+
+
+def _barrier_or_gap(found: Findings) -> str:
+    scale = _coarse_scale(found)
+    return Sentence.BARRIER_OR_GAP.format(scale=scale) if scale else ""
 
 
 def _divisions(found: Findings) -> list[str]:
     """What can be said of groups, and then what an order adds."""
-    groups = [_groups(found), _closed(found)]
     if found.order is None:
-        return groups
-    doubts = [_verdict(found), _undecided_parts(found), _barrier_or_gap(found)]
+        return [_groups(found), _closed(found)]
     if found.order == "alphabetical" and len(found.levels) > 2:
-        return [*groups, "The figures that need a rank take it from the alphabet.", *doubts]
-    if found.has_lines:
-        return [*_lines(found), *doubts]
-    return [*groups, *doubts]
+        sentences = [_groups(found), _closed(found), Sentence.ALPHABET, _verdict(found)]
+    elif not found.has_lines:
+        sentences = [_groups(found), _closed(found), _verdict(found), _lines_of_parts(found)]
+    elif _lines_come_from_pooling(found):
+        sentences = [Sentence.POOLED_LINES_BELOW, _verdict(found)]
+    else:
+        sentences = [_classes(found), *_barriers(found), _verdict(found), _lines_of_parts(found)]
+    return [*sentences, _undecided_parts(found), _barrier_or_gap(found)]
 
 
 def _likely_missing(found: Findings) -> str:
     if not found.likely_missing:
         return ""
-    codes = listed(found.likely_missing)
-    return f"But {codes} may mean that a status is missing, which would change these figures."
+    return Sentence.LIKELY_MISSING.format(codes=listed(found.likely_missing))
 
 
 def lead(found: Findings) -> str:

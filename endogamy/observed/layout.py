@@ -57,8 +57,10 @@ def _table(rows: Sequence[Sequence[str]]) -> list[str]:
 def _numeric_order(found: Findings) -> str:
     """Which end of the numbers is the top, and how to make it the other."""
     descending = ",".join(map(status, reversed(found.levels)))
-    can_be_listed = not found.binned and len(descending) <= LONGEST_ORDER and "-" not in descending
-    remedy = f"give --order {descending}" if can_be_listed else "multiply both columns by -1"
+    remedy = "multiply every status by -1"
+    # With --order, statuses count by their positions, and a minus sign would pass for an option.
+    if found.is_evenly_spaced and len(descending) <= LONGEST_ORDER and "-" not in descending:
+        remedy = f"give --order {descending}"
     return f"higher numbers were taken for higher status; to reverse that, {remedy}"
 
 
@@ -131,10 +133,17 @@ def _classes(found: Findings) -> Iterator[tuple[str, str]]:
         yield "  strength", _figure(found.strengths[k], intervals.strengths[k], ".2f")
 
 
+def _factor(found: Findings, barriers: Barriers, k: int) -> str:
+    """A barrier's factor on the odds of crossing. A fit can put that at 0 though marriages cross."""
+    if barriers.odds[k] == 0 and found.share_across([barriers.boundaries[k]]):
+        return "an unknown factor"
+    return _figure(barriers.odds[k], barriers.intervals[k], ".2f")
+
+
 def _many_barriers(barriers: Barriers) -> str:
     least, most = f"{min(barriers.odds):.2f}", f"{max(barriers.odds):.2f}"
     factors = least if least == most else f"{least} to {most}"
-    return f"{_short(listed(barriers.boundaries), 34)}; they multiply the odds of crossing by {factors}"
+    return f"{_short(listed(barriers.boundaries), 34)}; the fit multiplies the odds of crossing by {factors}"
 
 
 def _barriers(found: Findings) -> Iterator[tuple[str, str]]:
@@ -149,7 +158,7 @@ def _barriers(found: Findings) -> Iterator[tuple[str, str]]:
         yield "Barriers", _many_barriers(barriers)
     else:
         for k, place in enumerate(barriers.boundaries):
-            factor = _figure(barriers.odds[k], barriers.intervals[k], ".2f")
+            factor = _factor(found, barriers, k)
             yield "Barrier", f"{_short(status(place))}; it multiplies the odds of crossing by {factor}"
 
 
@@ -186,12 +195,11 @@ def _decimal(number: float) -> str:
     return "-" if math.isnan(number) else f"{number:z.2f}"
 
 
-def _strongest_barrier(barriers: Barriers) -> str:
+def _strongest_barrier(found: Findings, barriers: Barriers) -> str:
     if not barriers.count:
         return barriers.verdict
     k = barriers.odds.index(min(barriers.odds))
-    factor = _figure(barriers.odds[k], barriers.intervals[k], ".2f")
-    return f"{_short(status(barriers.boundaries[k]), 10)}: {factor}"
+    return f"{_short(status(barriers.boundaries[k]), 10)}: {_factor(found, barriers, k)}"
 
 
 def _part(part: Findings) -> Iterator[tuple[str, str]]:
@@ -208,7 +216,7 @@ def _part(part: Findings) -> Iterator[tuple[str, str]]:
     yield "Corr.", _decimal(part.correlation)
     yield "Classes", str(part.classes) if part.boundaries else "-"
     if part.barriers:
-        yield "Strongest barrier", _strongest_barrier(part.barriers)
+        yield "Strongest barrier", _strongest_barrier(part, part.barriers)
 
 
 def _parts(found: Findings) -> list[str]:

@@ -21,6 +21,15 @@ def listed(levels: tuple[Label, ...]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def some_of(some: int, total: int, plural: str) -> str:
+    """A number out of a total, as in "2 of the 5 groups", "both groups" and "all 5 groups"."""
+    if some < total:
+        return f"{some} of the {total} {plural}"
+    if total == 2:
+        return f"both {plural}"
+    return f"all {total} {plural}"
+
+
 def percent(share: float, digits: int = 1) -> str:
     """A share that is never rounded to all or to none."""
     least = 10 ** -(digits + 2)

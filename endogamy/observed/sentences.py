@@ -1,0 +1,56 @@
+"""Every sentence with which a report can open.
+
+They describe the table. None says why people married so, or that endogamy is absent. The tests demand,
+for each, a society in `benchmarks/report_societies.py` of which it is true, and one of which it is false.
+"""
+
+from enum import StrEnum
+
+
+class Sentence(StrEnum):
+    """A sentence with blanks to fill. One that starts with a comma ends another."""
+
+    # How alike spouses are
+    SHARE_WITHIN = (
+        "{sample}, {share} married within their own {kind}, against {chance} expected by chance{end}."
+    )
+    LUCK = ", a difference small enough to be luck"
+    CORRELATION = "The correlation between spouses' statuses {amount}."
+    ONLY_CORRELATION = (
+        "Among {sample}, the correlation between spouses' statuses {amount}, "
+        "where marriage at random would give 0."
+    )
+
+    # Which groups marry within
+    CLEAR_GROUPS = "In-marriage is clearly above chance in {groups}{end}."
+    ONLY_GROUP = ", namely {group}"
+    STRONGEST_GROUP = ", and of these strongest in {group}"
+    ALL_CLOSED = "No marriage joins two {groups}."
+
+    # Classes and lines
+    CLASSES = "The marriages fall into {count} classes{end}."
+    CLASS_FOR_EACH_LEVEL = "Each of the {count} levels forms a class of its own."
+    UNCROSSED = "No marriage crosses {lines}."
+    SHORTFALL = (
+        "Across {lines}, the odds of a marriage are {amount} lower than the rest of the table suggests{end}."
+    )
+    DEPENDS_ON_BASELINE = ", but that depends on how the rest is modelled"
+    UNMEASURED = "The fit picks out {lines}, crossed by {couples}, but cannot measure the shortfall."
+    NO_BARRIER = "No single line between statuses stands out as a barrier."
+
+    # What the data cannot say
+    CANNOT_TELL = "These data cannot tell whether any single line between statuses is a barrier."
+    FEW_LEVELS = "{count} levels cannot tell separate classes from spouses who are merely alike."
+    BARRIER_OR_GAP = "{scale}, a line may be a barrier or a gap (a stretch of status that few people hold)."
+    ALPHABET = "The figures that need a rank take it from the alphabet."
+    LIKELY_MISSING = "But {codes} may mean that a status is missing, which would change these figures."
+
+    # Parts, such as regions or cohorts
+    POOLING_MAKES = (
+        "Pooling the parts makes all or most of the likeness of spouses: together they give {figures}."
+    )
+    POOLING_INFLATES = "Pooling the parts inflates the likeness of spouses: together they give {figures}."
+    POOLED_LINES_BELOW = "The classes and barriers given below are those of the pooled table."
+    NO_PART_HAS_A_LINE = "That is with the parts pooled, and no part shows a clear line by itself."
+    PARTS_HAVE_LINES = "With each part measured by itself, a clear line shows in {parts}."
+    PARTS_CANNOT_TELL = "In {parts}, the data cannot tell whether there is a barrier."
