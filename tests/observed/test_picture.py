@@ -70,3 +70,11 @@ def test_parts_are_drawn_with_their_figures_and_their_labels_stay_text():
     largest = [part.groups["log_odds_ratio"].iloc[0] for part in result.parts.values()]
     np.testing.assert_allclose(groups.lines[0].get_ydata(), largest)
     assert style.render(figure, "png", dpi=20).startswith(b"\x89PNG")
+
+
+def test_a_group_with_no_in_marriage_has_an_open_interval_and_no_point():
+    table = pd.DataFrame([[90, 20, 3], [20, 60, 2], [2, 3, 0]], list("abc"), list("abc"))
+    _, groups = quickly(table, table=True, unordered=True).plot().axes
+    marks = {line.get_label(): line for line in groups.lines}
+    assert np.isnan(marks["With 95% interval"].get_xdata()).tolist() == [False, False, True]
+    assert marks["No lower limit"].get_ydata().tolist() == [2]

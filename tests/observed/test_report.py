@@ -10,6 +10,7 @@ import pytest
 from observed.samples import COUNTS, LEVELS, quickly, six_levels
 from scipy.stats import chi2_contingency
 
+from benchmarks.report_societies import one_way
 from endogamy.checks import InputError
 from endogamy.measures import loglinear
 
@@ -149,3 +150,61 @@ def test_the_report_fits_a_screen_however_many_and_long_the_labels(options):
     assert len(lines) <= 40
     assert max(map(len, lines)) <= 100
     assert len(set(filter(None, lines))) == len(list(filter(None, lines)))  # the labels stay distinct
+
+
+def test_a_group_is_not_called_strongest_for_a_marriage_or_two():
+    table = np.diag([300, 300, 300, 2])
+    table[:3, :3] += 100
+    lead = quickly(pd.DataFrame(table, list("abcd"), list("abcd")), table=True, unordered=True).lead
+    assert lead.endswith("clearly above chance in 3 of the 4 groups.")
+
+
+def test_the_marriages_across_a_line_are_counted():
+    table = (4000 * one_way(10, 5)).round()
+    result = quickly(pd.DataFrame(table), table=True)
+    assert result.barriers.odds == (0,)
+    assert f"between 4 and 5, crossed by {table[:5, 5:].sum():.0f} of the {table.sum():,.0f}" in result.lead
+    assert "5; it multiplies the odds of crossing by an unknown factor" in result.summary()
+
+
+def test_cannot_tell_is_said_beside_the_classes():
+    lead = quickly(TABLE, table=True).lead
+    assert "2 classes, divided between 'Métayer' and 'Petit noble'. These data cannot tell" in lead
+    assert "On ranks that are only ordered, a line may be a barrier or a gap" in lead
+
+
+@pytest.mark.parametrize(
+    ("statuses", "doubt"),
+    [(np.arange(49), "On only 49 levels"), (np.arange(50) ** 2, "On unevenly spaced levels")],
+)
+def test_the_opening_says_why_a_line_may_be_a_gap(statuses, doubt):
+    table = pd.DataFrame(np.eye(len(statuses)) + 1, statuses, statuses)
+    assert f"{doubt}, a line may be a barrier or a gap" in quickly(table, table=True).lead
+
+
+def test_chance_is_reckoned_within_each_part_and_the_released_fields_stay_pooled():
+    pairs = {"poor": [1, 2], "rich": [3, 4]}
+    rows = [(w, h, region, 100) for region, held in pairs.items() for w in held for h in held]
+    cells = pd.DataFrame(rows, columns=["wife", "husband", "region", "n"])
+    result = quickly(cells, weight="n", weight_kind="counts", by="region")
+    assert result.lead.startswith(
+        "Of 800 couples, 50.0% married within their own status, against 50.0% expected by chance within each "
+        "'region', a difference small enough to be luck. The correlation between spouses' statuses averages "
+        "0.00 within each 'region'. Pooling the parts makes all or most of the likeness of spouses: together "
+        "they give 25.0% by chance and a correlation of 0.80."
+    )
+    data = result.to_dict()
+    assert (data["same_status_by_chance"], data["correlation"]) == pytest.approx((0.25, 0.8))
+    within = {"same_status": 0.5, "same_status_by_chance": 0.5, "correlation": 0, "pooling": "makes"}
+    assert data["within_parts"] == pytest.approx(within)
+
+
+def test_the_report_says_which_end_is_the_top_and_its_advice_reverses_that():
+    couples = six_levels().assign(husband=lambda frame: frame["husband"].clip(2))
+    result = quickly(couples)
+    advice = "higher numbers were taken for higher status; to reverse that, give --order 6,5,4,3,2,1"
+    assert advice in " ".join(result.summary().split())
+    reverse = quickly(couples, order=["6", "5", "4", "3", "2", "1"])
+    assert (reverse.marrying_up, reverse.marrying_down) == (result.marrying_down, result.marrying_up)
+    assert "higher numbers" not in reverse.summary()
+    assert "multiply every status by -1" in " ".join(quickly(couples**2).summary().split())

@@ -1,0 +1,69 @@
+"""How often each opening sentence of `endogamy measure` appears where it is false, and where it is true.
+
+Run `python -m benchmarks.report_errors`. The tests draw fewer samples from the same societies.
+"""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.report_societies import SOCIETIES, Society
+from endogamy import measure
+from endogamy.observed.sentences import Sentence
+
+SEED = 1
+SAMPLES = 200  # of each society at each size
+
+
+def pattern(sentence: Sentence) -> str:
+    """A regular expression for a sentence, whatever fills its blanks. No blank holds a sentence's end."""
+    fixed_words = re.split(r"\{\w+\}", sentence)
+    return r"(?:(?!\. ).)*?".join(map(re.escape, fixed_words))
+
+
+def opening(society: Society, couples: int, random: np.random.Generator) -> str:
+    """The opening of the report on a fresh sample. The parts are of equal size on average."""
+    shares = np.array([part / part.sum() for part in society.parts])
+    cells = random.choice(shares.size, couples, p=shares.ravel() / len(shares))
+    part, wife, husband = np.unravel_index(cells, shares.shape)
+    sample = pd.DataFrame({"wife": wife, "husband": husband})
+    if society.record:
+        sample = society.record(sample, random)
+    if len(shares) == 1:
+        return measure(sample, resamples=1, **society.options).lead
+    return measure(sample.assign(part=part), by="part", resamples=1, **society.options).lead
+
+
+def appearances(societies: Iterable[Society], samples: int, random: np.random.Generator) -> pd.DataFrame:
+    """A row for each society, size and sentence judged there, with the percentage of reports that say it."""
+    rows = []
+    for society in societies:
+        for couples in society.sizes:
+            openings = [opening(society, couples, random) for _ in range(samples)]
+            for sentence in sorted(society.true | society.false):
+                said = [bool(re.search(pattern(sentence), text)) for text in openings]
+                rows.append(
+                    (sentence.name, sentence in society.true, society.name, couples, 100 * np.mean(said))
+                )
+    return pd.DataFrame(rows, columns=["sentence", "is true", "society", "couples", "said"])
+
+
+def main() -> None:
+    """Print each sentence's worst setting where it is false, and where it is true."""
+    found = appearances(SOCIETIES, SAMPLES, np.random.default_rng(SEED))
+    false, true = found[~found["is true"]], found[found["is true"]]
+    worst_false = false.loc[false.groupby("sentence")["said"].idxmax()]
+    worst_true = true.loc[true.groupby("sentence")["said"].idxmin()]
+    settings = len(found.drop_duplicates(["society", "couples"]))
+    print(f"{len(SOCIETIES)} societies in {settings} settings, with {SAMPLES} samples of each\n")
+    for title, worst in [
+        ("Most often where false (%)", worst_false),
+        ("Least often where true (%)", worst_true),
+    ]:
+        print(title, worst.drop(columns="is true").to_string(index=False), sep="\n", end="\n\n")
+
+
+if __name__ == "__main__":
+    main()
