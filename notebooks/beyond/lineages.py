@@ -14,85 +14,89 @@
 #
 # Marcus and Flannery, as Belding (2004) quotes them, contrast two kinds of society. In a chiefdom everyone
 # is some kind of cousin to the chief. In an early state there is a *genealogical gap*: lesser nobles are
-# the king's kin, and commoners are not. **Does marriage within classes open that gap, and how fast?**
+# the king's kin, and commoners are not. **Does marriage within classes open it, and how fast?** This is a
+# break in kinship, and not the empty stretch of the ladder that our other notebooks call a gap.
 #
 # The paper's founders are strangers to each other, so a gap between their descendants would have been
 # there from the start. We therefore give them a past, by rules that are ours:
 #
 # 1. For `past` generations, people refuse only suitors more than `epsilon` levels below themselves, and
-#    children copy their parents' status. This is the paper's model M3. It has ranks but no classes, and
-#    stands for the chiefdom. A *generation* is as many births as there are people.
+#    children copy their parents' status. This is the paper's model M3. It has differences of status but no
+#    classes, and stands for the chiefdom. A *generation* is as many births as there are people.
 # 2. The survivors become the founders of one of the societies below, at generation 0.
 # 3. *Nobles* are the people above the highest [class boundary](measure.ipynb) in the run's last marriages,
 #    and the rest are *commoners*. If there is no boundary, nobles are the top `epsilon + 1` levels.
 # 4. The model has no king, so we let four nobles from the top 1% by status stand for one. His *kin* are the
 #    living within `reach` steps, up to a common ancestor and down again. Third cousins are 8 steps apart.
-# 5. The gap is *open* once commoners make up less than a share `rare` of the king's kin, and stay below it.
+# 5. The genealogical gap is *open* once commoners are less than a share `rare` of the king's kin, and stay
+#    so until the run ends.
 #
 # | Society | Who accepts whom | A child's status |
 # |---|---|---|
 # | rational (M1) | anyone at most `epsilon` levels below the best suitor one can get | a parent's |
 # | learning (M2) | the same, but that best suitor is learned from experience | a parent's |
 # | averaging (M6) | as in the chiefdom | the parents' average |
-# | mobile (M7) | as in M1 | the parents' average, plus a random gain or loss |
+# | mobile (M7) | as in M1 | the parents' average, plus *luck*, a random gain or loss |
 # | chiefdom (M3), the control | as before | a parent's |
 
 # %% tags=["parameters"]
 past = 10  # generations as a chiefdom
 generations = 20  # generations after that
 reach = 8  # steps within which people count as kin
-rare = 0.01  # the share of commoners among the king's kin below which the gap is open
+rare = 0.01  # the share of commoners among the king's kin below which the genealogical gap is open
 epsilon = 9
-population = 10000
+population = 4000
 small_population = 500  # for kinship coefficients, whose cost grows as its square
-runs = 6
+runs = 20
 seed = 0
 
 # %%
-import warnings
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from endogamy import StalledWarning, find_barriers, find_classes, paper_model, plots, simulate
+from endogamy import find_classes, paper_model, plots, simulate
 from endogamy.extensions import Pedigree, class_kinship, degrees
-from endogamy.measures import trials
+from endogamy.measures import robustness
 from endogamy.notebook import Page, with_interval
+from endogamy.plots.style import GREY, INK, RED
 
 page = Page("lineages")
-names = {"M1": "rational", "M2": "learning", "M6": "averaging", "M7": "mobile", "M3": "chiefdom"}
-labels = {key: f"{name} ({key})" for key, name in names.items()}
-societies = {key: paper_model(key, epsilon=epsilon, population=population, pedigree=True) for key in names}
+SOCIETIES = {"M1": "rational", "M2": "learning", "M6": "averaging", "M7": "mobile"}
 PER_CENT = (0, 100)
-averaged = f"Means over {runs} runs, with 95% intervals." if runs > 1 else "One run."
 
 
-def play(model, length, count):
-    """The pedigree of each run of `length` generations, and its last table of marriages."""
-    with warnings.catch_warnings(action="ignore", category=StalledWarning):
-        played = simulate(
-            trials.ending(model.replace(marriages=length * (model.population // 2))), count, seed
-        )
-    if stalled := int((played["completed"] < played["t"][-1]).sum()):
-        page.say(f"In one setting, marriage stopped in {stalled} of the runs. They count as they were left.")
-    return [(Pedigree.from_runs(played, run), played["marriages"].values[run, -1]) for run in range(count)]
+def society(name, **changes):
+    return paper_model(name, epsilon=epsilon, population=population, pedigree=True).replace(**changes)
 
 
-@cache
-def chiefdom(model, count):
-    return [family for family, _ in play(model, past, count)]
+@lru_cache(maxsize=2)  # pedigrees are large, so we keep only the latest
+def play(model, length, runs, seed):
+    """The pedigree of each run of `length` generations, and each run's last table of marriages."""
+    model = model.replace(marriages=length * (model.population // 2))
+    result = simulate(robustness.ending(model), runs, seed)
+    families = [Pedigree.from_runs(result, run) for run in range(runs)]
+    return families, result["marriages"].values[:, -1]
 
 
-def with_past(model, length, count):
-    """The same as `play`, for founders who come from a chiefdom."""
-    earlier = chiefdom(model.replace(strategy="interval", inheritance="clone"), count)
-    for (family, table), before in zip(play(model, length, count), earlier, strict=True):
+def chiefdom(model):
+    return model.replace(strategy="interval", inheritance="clone")
+
+
+def with_past(model, length):
+    """For each run, the pedigree back to the start of the chiefdom, and the last table of marriages."""
+    earlier, _ = play(chiefdom(model), past, runs, seed)
+    later, tables = play(model, length, runs, seed)
+    for before, family, table in zip(earlier, later, tables, strict=True):
         yield family.after(before), table
 
 
 # %% [markdown]
 # ## The king's kin
+#
+# How many of the king's kin are commoners depends on where the line is drawn. So we compare each run with a
+# chiefdom that simply goes on, divided at that run's own line. The mobile society's chiefdom has luck too.
 
 
 # %%
@@ -101,274 +105,247 @@ def lowest_noble(model, table):
     return max(boundaries, default=model.levels - 1 - model.epsilon)
 
 
-def kings_kin(family, line, generation, within=reach):
-    """The mean number of a king's living kin at each status. Nobles have a status of `line` or more."""
-    alive = family.alive(generation * (len(family.alive()) // 2))
+def kings_kin(family, generation, reach):
+    """The mean number of a king's living kin at each status."""
+    marriages_so_far = generation * (len(family.alive()) // 2)
+    alive = family.alive(marriages_so_far)
     status = family.status[alive].astype(int)
-    top = alive[status >= min(max(np.quantile(status, 0.99), line), status.max())]
-    kings = top[len(top) * np.array([1, 3, 5, 7]) // 8]
-    near = [(degrees(family, king)[alive] <= within) & (alive != king) for king in kings]
-    return np.bincount(status, np.mean(near, axis=0), 100)
+    highest = alive[status >= np.quantile(status, 0.99, method="higher")]
+    kings = np.random.default_rng(seed).permutation(highest)[:4]
+    steps = np.array([degrees(family, king)[alive] for king in kings])
+    is_kin = (steps > 0) & (steps <= reach)
+    return np.bincount(status, is_kin.mean(axis=0), minlength=100)
 
 
 def commoners(kin, line):
-    """Commoners as a percentage of the king's kin."""
+    """Commoners, who are below `line`, as a percentage of the king's kin."""
     return 100 * kin[:line].sum() / kin.sum() if kin.any() else np.nan
 
 
 def risen(family, line):
     """The percentage of nobles born in the last two generations who have a commoner for a parent."""
     young = np.arange(len(family))[-2 * len(family.alive()) :]
-    young = young[family.status[young] >= line]
-    lower = np.minimum(family.status[family.mother[young]], family.status[family.father[young]])
-    return 100 * np.mean(lower < line) if len(young) else np.nan
+    nobles = young[family.status[young] >= line]
+    lower_parent = np.minimum(family.status[family.mother[nobles]], family.status[family.father[nobles]])
+    return 100 * np.mean(lower_parent < line) if len(nobles) else np.nan
 
 
 def opening(shares, times):
-    """The time from which commoners stay rare among the king's kin, or NaN if they never do."""
-    is_open = np.array(shares) < 100 * rare
-    return times[np.flatnonzero(~is_open).max(initial=-1) + 1] if is_open[-1] else np.nan
+    """The first of `times` from which commoners stay rare among the king's kin, or NaN if there is none."""
+    opened = np.nan
+    for share, time in zip(shares[::-1], times[::-1], strict=True):
+        if not share < 100 * rare:
+            break
+        opened = time
+    return opened
+
+
+def when(times):
+    """In words, how many runs open the genealogical gap, and after how many generations."""
+    opened = pd.Series(times).dropna()
+    words = f"{len(opened)} of {len(times)}"
+    if len(opened):
+        words += f", after {opened.median():.0f} ({opened.min():.0f} to {opened.max():.0f})"
+    return words
 
 
 # %%
-steps = np.unique([*range(min(generations, 10)), *range(10, generations, 5), generations])
+def looks():
+    """We look at every generation up to the eighth, and then at every fourth."""
+    return sorted({*range(min(generations, 8)), *range(8, generations, 4), generations})
 
 
 def follow(model):
-    """A row for each run. We look at every generation up to the tenth, and then at every fifth."""
-    for family, table in with_past(model, generations, runs):
+    """A row for each run: its line, the king's kin at each look, and the nobles who have risen."""
+    rows = []
+    for family, table in with_past(model, generations):
         line = lowest_noble(model, table)
-        kin = [kings_kin(family, line, generation) for generation in steps]
-        shares = [commoners(each, line) for each in kin]
-        barriers = find_barriers(table).boundaries if table.any() else ()
-        yield {
-            "kin": kin[-1],
-            "shares": shares,
-            "opened": opening(shares, steps),
-            "risen": risen(family, line),
-            "barrier": any(abs(barrier - line) <= 1 for barrier in barriers),
-        }
+        kin = [kings_kin(family, generation, reach) for generation in looks()]
+        rows.append({"line": line, "kin": kin, "risen": risen(family, line)})
+    return pd.DataFrame(rows)
 
 
-found = {key: pd.DataFrame(follow(model)) for key, model in societies.items()}
+def shares_below(found, lines):
+    """As (run, look): the commoners' percentage of the king's kin, with a line for each run."""
+    pairs = zip(found["kin"], lines, strict=True)
+    return np.array([[commoners(kin, line) for kin in history] for history, line in pairs])
+
+
+found = {name: follow(society(name)) for name in SOCIETIES}
+controls = dict.fromkeys(("M1", "M2", "M6"), follow(society("M3")))
+controls["M7"] = follow(chiefdom(society("M7")))
 
 # %%
-figure, (left, right) = plots.grid(2, height=4)
-upper = np.arange(max(0, 97 - 3 * epsilon), 100)
-for key, result in found.items():
-    plots.band(left, steps, np.stack(result["shares"]), labels[key], within=PER_CENT)
-    if key in ("M1", "M3"):
-        look = {"color": left.lines[-1].get_color(), "linestyle": "-"}
-        plots.band(right, upper, np.stack(result["kin"])[:, upper], within=(0, np.inf), marker="", **look)
-left.set(title="(a) Commoners among the king's kin", xlabel="Generations since the chiefdom")
-left.set(ylabel="Per cent")
-left.locator_params(integer=True, steps=[1, 2, 5, 10])
-right.set(title=f"(b) The king's kin at generation {generations}", xlabel="Status", ylabel="People")
-figure.legend(loc="outside lower center", ncols=5)
-caption = f"{averaged} Panel (b) compares rational agents with the chiefdom."
+figure, axes = plots.grid(4, height=3.3, sharey=True)
+table = pd.DataFrame().rename_axis("society")
+for ax, (name, result) in zip(axes, found.items(), strict=True):
+    label, lines = f"{SOCIETIES[name]} ({name})", result["line"]
+    shares, in_chiefdom = shares_below(result, lines), shares_below(controls[name], lines)
+    plots.band(ax, looks(), shares, "This society", within=PER_CENT, color=RED, linestyle="-", marker="")
+    plots.band(
+        ax,
+        looks(),
+        in_chiefdom,
+        "A chiefdom, at the same line",
+        within=PER_CENT,
+        color=GREY,
+        linestyle="--",
+        marker="",
+    )
+    ax.set(title=f"{SOCIETIES[name].capitalize()} ({name})\nNobles from {lines.median():.0f} up")
+    ax.set(xlabel="Generations")
+    ax.locator_params(integer=True, steps=[1, 2, 5, 10])
+    table.loc[label, "nobles with a commoner parent (%)"] = with_interval(result["risen"], 1, PER_CENT)
+    table.loc[label, "commoner kin at the end (%)"] = with_interval(shares[:, -1], 1, PER_CENT)
+    table.loc[label, "in the chiefdom (%)"] = with_interval(in_chiefdom[:, -1], 1, PER_CENT)
+    table.loc[label, "runs that open it, and when"] = when([opening(run, looks()) for run in shares])
+axes[0].set(ylabel="Commoners among the kin (%)", ylim=(0, None))
+figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+caption = f"The king's commoner kin. Means over {runs} runs, with 95% intervals. Titles give the median line."
 page.show(figure, "lineages_gap", caption)
-
-# %%
-rows = {
-    labels[key]: {
-        "commoner kin at first (%)": with_interval(np.stack(result["shares"])[:, 0], 0, PER_CENT),
-        "at the end (%)": with_interval(np.stack(result["shares"])[:, -1], 1, PER_CENT),
-        "runs with a gap": f"{result['opened'].count()} of {runs}",
-        "generations to open it": with_interval(result["opened"], 1, (0, generations)),
-        "nobles with a commoner parent (%)": with_interval(result["risen"], 1, PER_CENT),
-        "runs with a barrier at the line": f"{result['barrier'].sum()} of {runs}",
-    }
-    for key, result in found.items()
-}
-page.table(pd.DataFrame(rows).T.rename_axis("society"))
+page.table(table)
+page.say("The last column gives the median generation of opening, with the earliest and the latest.")
 
 # %% [markdown]
-# The last two columns describe the end of a run. A [barrier](measure.ipynb) is a line that fewer marriages
-# cross than the numbers on each side and a general liking for a similar spouse can explain.
+# At the default parameters the genealogical gap opens where hardly any noble has a commoner parent. Rational
+# agents close their line at once, and the king's commoner kin then pass out of reckoning. Averaging gets
+# there too, but at no regular time. Its top class is so wide that few of the king's kin would be
+# commoners in a chiefdom either.
 #
-# At the default parameters the gap opens where hardly any noble has a commoner parent. Among rational agents
-# the chiefdom's slope of kinship becomes a cliff at the class line. Averaging opens a gap without a barrier,
-# because the levels below the top class empty. But that class is so wide that few of the king's kin were
-# commoners to begin with.
-#
-# A barrier is not enough. Learners let a few marriages across theirs. In the mobile society nobody marries
-# across, but children rise and fall across it. Both thin the king's ties to commoners without cutting them.
-#
+# A [barrier](measure.ipynb), a line that people avoid marrying across, is not enough. Learners let a few
+# marriages across theirs. In the mobile society nobody marries across, but luck carries children over. Both
+# thin the king's ties to commoners, and seldom cut them.
+
+# %%
+figure, ax = plots.grid()
+upper = np.arange(max(0, 97 - 3 * epsilon), 100)
+for label, result, colour in [("Chiefdom (M3)", controls["M1"], INK), ("Rational (M1)", found["M1"], RED)]:
+    last_kin = np.stack(result["kin"])[:, -1]
+    plots.band(ax, upper, last_kin[:, upper], label, within=(0, np.inf), color=colour, marker="")
+ax.set(xlabel="Status", ylabel="The king's kin at a level")
+ax.legend(loc="upper left")
+caption = (
+    f"At generation {generations}, a chief's kin thin out down the ladder, and a king's stop at the line."
+)
+page.show(figure, "lineages_cliff", caption)
+
+# %% [markdown]
 # ## Trying to break it
 #
-# We try each society with the paper's two classes of nobles and commoners (ε = 49), and with founders in a
-# pyramid, whose numbers fall evenly from the bottom of the scale to the top. We also run it ten times as
-# long. By default that is 200 generations, as many as a million marriages give the paper's population. To
-# keep that pedigree small we use a fifth of the people.
-#
-# On a pyramid the best woman and the best man often differ in status, which would give each sex its own class
-# line. So there rational agents count their classes down from the top of the scale.
-
+# First we try the paper's two classes of nobles and commoners (ε = 49), where a line has few people near it
+# for the size of the class.
 
 # %%
-def tried(model, length):
-    ends, classless = [], 0
-    for family, table in with_past(model, length, few):
-        line = lowest_noble(model, table)
-        ends.append(commoners(kings_kin(family, line, length), line))
-        classless += not trials.classes([table])[0] > 1
-    share = pd.Series(ends).mean()
-    gaps = f"{np.sum(np.array(ends) < 100 * rare)} of {few}" + (f" ({share:.0f}%)" if share >= 0 else "")
-    return "no classes" if classless == few else gaps
-
-
-few, fifth = min(runs, 4), max(population // 5, 2)
-rows = {
-    labels[key]: {
-        "ε = 49": tried(model.replace(epsilon=49), generations),
-        "pyramid": tried(trials.pyramid(model.replace(boundaries="fixed")), generations),
-        f"{10 * generations} generations": tried(model.replace(population=fifth), 10 * generations),
-    }
-    for key, model in societies.items()
-    if key != "M3"
-}
-harder = pd.DataFrame(rows).T.rename_axis("society")
-page.table(harder)
-page.say(
-    "Each cell counts the runs that end with a gap. In brackets is the commoners' mean share of the kin."
-)
+table = pd.DataFrame().rename_axis("ε = 49")
+for name in ("M2", "M7"):
+    model, ends, rises = society(name, epsilon=49), [], []
+    for family, marriages in with_past(model, generations):
+        line = lowest_noble(model, marriages)
+        ends.append(commoners(kings_kin(family, generations, reach), line))
+        rises.append(risen(family, line))
+    label = f"{SOCIETIES[name]} ({name})"
+    table.loc[label, "nobles with a commoner parent (%)"] = with_interval(rises, 2, PER_CENT)
+    table.loc[label, "commoner kin at the end (%)"] = with_interval(ends, 1, PER_CENT)
+    table.loc[label, "runs that end with it open"] = f"{np.sum(np.array(ends) < 100 * rare)} of {runs}"
+page.table(table)
 
 # %% [markdown]
-# At the default parameters, two wide classes open the gap even for learners, who seldom mistake so plain a
-# line, and for the mobile society, whose classes draw too far apart for a child to cross. Averaging alone
-# then makes no classes. In the long run the learners' share wanders, and may dip below `rare` by chance.
+# At the default parameters, wide classes open the genealogical gap for learners and for the mobile society
+# too. Few people cross such a line, and the king stands far above those who do.
 #
-# The pyramid's column flatters the gap. The highest people marry so seldom that the highest boundary is often
-# found well below them, and then the king had few commoner kin to lose. For rational agents we know where the
-# top class really ends, so we use that line to time the gap. We vary `reach` as well.
+# Next we ask what sets the time, among rational agents. We vary `reach`, and try founders in a pyramid,
+# whose numbers fall evenly from the bottom of the scale to the top. The line is fixed below the top
+# `epsilon + 1` levels.
 
 
 # %%
-def timed(model, times, within=reach):
-    """For each run, the first of `times` from which the gap stays open."""
+def timed(model, times, reach):
+    """For each run, the first of `times` from which the genealogical gap stays open."""
     line = model.levels - 1 - model.epsilon
-    for family, _ in with_past(model.replace(boundaries="fixed"), times[-1], few):
-        shares = [commoners(kings_kin(family, line, time, within), line) for time in times]
-        yield opening(shares, times)
+    opened = []
+    for family, _ in with_past(model, times[-1]):
+        shares = [commoners(kings_kin(family, time, reach), line) for time in times]
+        opened.append(opening(shares, times))
+    return opened
 
 
-m1 = societies["M1"]
+rational = society("M1", boundaries="fixed")
+early = range(1, 2 * reach + 1)
+late = range(generations // 2, 3 * generations + 1, max(generations // 2, 1))
 delays = {
-    "as above": found["M1"]["opened"],
-    "ε = 49": timed(m1.replace(epsilon=49), steps),
-    f"reach {reach // 2}": timed(m1, steps, reach // 2),
-    f"reach {reach * 3 // 2}": timed(m1, steps, reach * 3 // 2),
-    "pyramid": timed(trials.pyramid(m1), np.arange(1, 6) * generations),
+    f"kin to {reach // 2} steps": timed(rational, early[:reach], reach // 2),
+    f"kin to {reach * 3 // 2} steps": timed(rational, early, reach * 3 // 2),
+    "pyramid": timed(robustness.pyramid(rational), late, reach),
 }
-delays = {name: pd.Series(list(times)) for name, times in delays.items()}
-rows = {
-    name: {
-        "runs with a gap": f"{times.count()} of {len(times)}",
-        "generations to open it": with_interval(times, 1, (0, np.inf)),
-    }
-    for name, times in delays.items()
-}
-page.table(pd.DataFrame(rows).T.rename_axis("rational agents"))
-page.say(f"The pyramid runs for {5 * generations} generations, and is looked at once in {generations}.")
+page.table(pd.Series(delays).map(when).rename_axis("rational agents").to_frame("runs that open it, and when"))
+page.say(f"The pyramid runs for {late[-1]} generations, and is looked at once in {late.step}.")
 
 # %% [markdown]
-# The gap opens when the last shared ancestors pass out of reckoning, so its timing reflects how far people
-# trace descent. In a pyramid the few nobles seldom meet, and nobody dies unmarried, so one noble lifetime
-# spans many generations of commoners. That delay comes from the model's random meetings, and we would not
-# expect it of real nobles.
+# The genealogical gap opens when the last shared ancestors pass out of reckoning, so its timing reflects how
+# far people trace descent. In a pyramid the few nobles seldom meet, and nobody dies unmarried, so one noble
+# lifetime spans many generations of commoners. That delay comes from the model's random meetings, and we
+# would not expect it of real nobles.
 #
-# ## A gap in memory, or in blood?
+# ## A break in memory, or in blood?
 #
 # The *kinship coefficient* forgets no ancestor. It is the chance that a gene drawn from each of two people is
 # a copy of one ancestral gene: 1/4 for siblings, and 1/16 for first cousins. We compute it exactly, in a
-# small population with the class line fixed below the top `epsilon + 1` levels, with and without the past.
+# small population with the line fixed below the top `epsilon + 1` levels.
+
 
 # %%
-small = {key: societies[key].replace(population=small_population, boundaries="fixed") for key in ("M1", "M3")}
+def coefficients(name, times):
+    """In thousandths, as (run, time): mean kinship among nobles, and between nobles and commoners."""
+    model = society(name, population=small_population, boundaries="fixed")
+    line = model.levels - 1 - epsilon
+    means = []
+    for family, _ in with_past(model, generations):
+        means.append(class_kinship(family, [line], times * (small_population // 2)))
+    thousandths = 1000 * np.array(means)  # [run, time, class, class], and nobles are class 1
+    return thousandths[:, :, 1, 1], thousandths[:, :, 1, 0]
+
+
 times = np.unique(np.linspace(0, generations, 11).round())
-
-
-def coefficients(played, line=99 - epsilon, times=times):
-    """In thousandths, as (run, time): kinship among nobles, and between nobles and commoners."""
-    means = [class_kinship(family, [line], times * (small_population // 2)) for family, _ in played]
-    return 1000 * np.array(means)[:, :, 1, ::-1].transpose(2, 0, 1)
-
-
-panels = {
-    "Rational, founders unrelated": coefficients(play(small["M1"], generations, runs)),
-    "Rational, after a chiefdom": coefficients(with_past(small["M1"], generations, runs)),
-    "The chiefdom goes on": coefficients(with_past(small["M3"], generations, runs)),
-}
-figure, axes = plots.grid(3, sharey=True)
-for ax, (title, (among, between)) in zip(axes, panels.items(), strict=True):
-    plots.band(ax, times, among, "among nobles", within=(0, 1000))
-    plots.band(ax, times, between, "nobles with commoners", within=(0, 1000))
+figure, axes = plots.grid(2, sharey=True)
+table = pd.DataFrame().rename_axis("kinship in thousandths")
+for ax, (name, title) in zip(axes, {"M1": "Rational (M1)", "M3": "Chiefdom (M3)"}.items(), strict=True):
+    among, between = coefficients(name, times)
+    plots.band(ax, times, among, "Among nobles", within=(0, 1000))
+    plots.band(ax, times, between, "Nobles with commoners", within=(0, 1000))
     ax.set(title=title, xlabel="Generations")
     ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
+    table.loc[title, "among nobles, at the end"] = with_interval(among[:, -1], 0, (0, 1000))
+    table.loc[title, "with commoners, at first"] = with_interval(between[:, 0], 2, (0, 1000))
+    table.loc[title, "with commoners, at the end"] = with_interval(between[:, -1], 2, (0, 1000))
 axes[0].set(ylabel="Mean kinship (thousandths)")
 axes[-1].legend()
-caption = f"Kinship among {small_population:,} people. {averaged}"
+caption = f"Kinship among {small_population:,} people. Means over {runs} runs, with 95% intervals."
 page.show(figure, "lineages_kinship", caption)
-
-# %%
-ends = np.array([0, generations])
-cases = panels | {
-    "Rational, ε = 49": coefficients(with_past(small["M1"].replace(epsilon=49), generations, few), 50, ends),
-    "Rational, pyramid": coefficients(with_past(trials.pyramid(small["M1"]), generations, few), times=ends),
-    f"Rational, {10 * generations} generations": coefficients(
-        with_past(small["M1"], 10 * generations, few), times=10 * ends
-    ),
-}
-rows = {
-    name: {
-        "among nobles, at the end": with_interval(among[:, -1], 0, (0, 1000)),
-        "with commoners, at first": with_interval(between[:, 0], 2, (0, 1000)),
-        "with commoners, at the end": with_interval(between[:, -1], 2, (0, 1000)),
-    }
-    for name, (among, between) in cases.items()
-}
-page.table(pd.DataFrame(rows).T.rename_axis("kinship in thousandths"))
+page.table(table)
 
 # %% [markdown]
-# The last three rows also follow a chiefdom. A closed class keeps exactly the mean kinship with outsiders
-# that it began with, because each couple's two children hand on just what their parents had. At the default
-# parameters nobles are closer to each other than to commoners in the chiefdom too, so that contrast is no
-# evidence of classes.
+# A closed class keeps exactly the mean kinship with outsiders that it began with, because each couple's two
+# children hand on just what their parents had. At the default parameters nobles are closer to each other
+# than to commoners in the chiefdom too, so that contrast is no evidence of classes.
 #
 # ## What this shows
 #
-# The sentences in bold describe the default parameters. The numbers are those of this run.
-
-
-# %%
-def speed(times):
-    """How often and how soon the gap opened, in words."""
-    when = f", after {times.mean():.0f} generations on average" if times.count() else ""
-    return f"in {times.count()} of {len(times)} runs{when}"
-
-
-last = {key: np.stack(result["shares"])[:, -1].mean() for key, result in found.items()}
-change = np.nanmax([abs(b[:, -1] - b[:, 0]).max() for name, (_, b) in cases.items() if "Rational" in name])
-page.say(
-    "**A genealogical gap needs a class that is closed to mobility as well as to marriage.** With "
-    f"ε = {epsilon} and kin counted to {reach} steps, it opens among rational agents (M1) "
-    f"{speed(found['M1']['opened'])}, and under averaging (M6) {speed(found['M6']['opened'])}. After "
-    f"{generations} generations commoners are {last['M2']:.0f}% of the king's kin among learners (M2), "
-    f"{last['M7']:.0f}% in the mobile society (M7), and {last['M3']:.0f}% in the chiefdom."
-)
-page.say(
-    "**It opens later where nobles are rare.** Among rational agents with ε = 49, it opens "
-    f"{speed(delays['ε = 49'])}. On a pyramid it opens {speed(delays['pyramid'])}, though there we "
-    f"look only once in {generations} generations."
-)
-page.say(
-    "**It is a gap in remembered kin, not in descent.** In the runs of rational agents, the largest change "
-    f"in the mean kinship of nobles with commoners is {change:.3f} thousandths."
-)
+# These sentences describe the default parameters, and the tables above have the counts of runs.
+#
+# **A king loses his commoner kin if nobody crosses the class line, by marriage or by luck.** Below a narrow
+# class a small leak prevents that: when two or three nobles in a hundred have a commoner parent, several in a
+# hundred of his kin remain commoners. A wide class can leak and still cut him off.
+#
+# **Once the line is closed, it takes about six generations if kin are counted to third cousins.** It takes
+# longer if people trace descent further, and much longer in this model if nobles are rare. Under averaging
+# the line closes gradually, and there is no typical time.
+#
+# **The break is in remembered kin, and not in descent.** Closing a class leaves its mean kinship with
+# commoners as it was.
 
 # %% [markdown]
 # Every couple here has two children, and nothing forbids marrying a sibling. Real pedigrees differ in both.
 # The paper proposes tracing lineages but does not do it, so these results are ours. We know Marcus and
 # Flannery [only through the paper](../../docs/references.md).
 #
-# Next: [does the gap open in a network of chiefdoms?](chiefdoms.ipynb)
+# Next: [does a network of chiefdoms make such a nobility?](chiefdoms.ipynb)
