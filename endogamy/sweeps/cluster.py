@@ -14,7 +14,8 @@ from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.measures.runs import Rows, summarise_run
 from endogamy.releases import VERSION
-from endogamy.sweeps.plan import Task
+from endogamy.sweeps.fingerprints import Versions, code_versions
+from endogamy.sweeps.plan import Plan, Task
 from endogamy.sweeps.results import Results
 
 WAIT_FOR_SCHEDULER, WAIT_FOR_WORKERS = 10, 60  # seconds
@@ -30,7 +31,8 @@ def connect(scheduler: str | None, client: Any) -> Iterator[Any]:
     """A client for an address, which is closed afterwards, or the caller's own, which is not."""
     distributed = checks.optional("distributed", "dask")
     if scheduler is None:
-        if not isinstance(client, distributed.Client) or client.asynchronous or client.status != "running":
+        is_client = isinstance(client, distributed.Client)
+        if not is_client or client.asynchronous or client.status != "running":
             raise InputError(
                 f"client must be an open, synchronous distributed.Client, not {client!r:.60}. "
                 "To connect by address, use scheduler='tcp://HOST:8786'."
@@ -66,16 +68,22 @@ def distribute(client: Any, results: Results, tick: Callable[[], object]) -> Non
     Only a few tasks for each thread exist at a time, so neither this process nor the scheduler grows
     with the sweep. Dask gives the tasks of a worker that dies to another.
     """
-    plan, missing, task = results.plan, results.missing(), _portable_task()
-    pending: dict[Any, list[int]] = {}
+    plan = results.plan
+    missing = results.missing()
+    task = _portable_task()
+    versions = code_versions(plan.measures)
+    pending: dict[Any, list[int]] = {}  # the jobs of each future
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     try:
         for threads in _threads(client):
-            while len(pending) < TASKS_A_THREAD * max(threads, 1):
-                share = (plan.jobs - results.count) // (TASKS_A_THREAD * max(threads, 1))
-                if not (jobs := _batch(results, missing, share)):
+            most_pending = TASKS_A_THREAD * max(threads, 1)
+            while len(pending) < most_pending:
+                fair_share = (plan.jobs - results.count) // most_pending
+                jobs = _batch(plan, missing, fair_share)
+                if not jobs:
                     break
-                future = client.submit(task, VERSION, _pack([*map(plan.task, jobs)]), pure=False)
+                packed = _pack([plan.task(job) for job in jobs], versions)
+                future = client.submit(task, VERSION, packed, pure=False)
                 pending[future] = jobs
                 future.add_done_callback(finished.put)
             try:
@@ -97,22 +105,26 @@ def distribute(client: Any, results: Results, tick: Callable[[], object]) -> Non
             future.release()
 
 
-def _batch(results: Results, missing: Iterator[int], share: int) -> list[int]:
-    jobs, marriages = [], 0
-    for job in itertools.islice(missing, min(max(share, 1), BATCH_RUNS)):
+def _batch(plan: Plan, missing: Iterator[int], fair_share: int) -> list[int]:
+    """The next jobs, to be done as one task."""
+    most_jobs = min(max(fair_share, 1), BATCH_RUNS)
+    jobs = []
+    marriages = 0
+    for job in itertools.islice(missing, most_jobs):
         jobs.append(job)
-        marriages += results.plan.task(job)[0].marriages
+        model, *_ = plan.task(job)
+        marriages += model.marriages
         if marriages >= BATCH_MARRIAGES:
             break
     return jobs
 
 
-def _pack(runs: list[Task]) -> bytes:
+def _pack(runs: list[Task], versions: Versions) -> bytes:
     """Bytes, so that a worker can check its version first. cloudpickle sends lambdas too."""
     import cloudpickle
 
     try:
-        return cloudpickle.dumps(runs)
+        return cloudpickle.dumps((runs, versions))
     except (TypeError, pickle.PicklingError) as error:
         raise InputError(
             f"A measure cannot be sent to the Dask workers: {error}. "
@@ -122,7 +134,7 @@ def _pack(runs: list[Task]) -> bytes:
 
 def _threads(client: Any) -> Iterator[int]:
     """The number of threads in the cluster, for ever, asked anew each second."""
-    staffed = time.monotonic()
+    last_staffed = time.monotonic()
     while True:
         try:
             if client.status != "running":
@@ -132,8 +144,8 @@ def _threads(client: Any) -> Iterator[int]:
             raise ConnectionError("The Dask scheduler has stopped answering. Start it again.") from error
         asked = time.monotonic()
         if threads:
-            staffed = asked
-        elif asked - staffed > WAIT_FOR_WORKERS:
+            last_staffed = asked
+        elif asked - last_staffed > WAIT_FOR_WORKERS:
             raise ConnectionError(
                 f"The Dask scheduler has had no workers for {WAIT_FOR_WORKERS} seconds. "
                 "Start some with `dask worker ADDRESS`."
@@ -171,9 +183,9 @@ def _portable_task() -> Callable[..., Any]:
         except ImportError:
             found = None
         if found != version:
+            has = f"endogamy {found}" if found else "no endogamy installed"
             raise ImportError(
-                f"The Dask worker at {get_worker().address} has "
-                f"{f'endogamy {found}' if found else 'no endogamy installed'}, and this sweep needs "
+                f"The Dask worker at {get_worker().address} has {has}, and this sweep needs "
                 f"{version}. Install that version on every worker, and restart them."
             )
         from endogamy.sweeps.cluster import play_batch
@@ -187,21 +199,41 @@ def play_batch(packed: bytes) -> list[Rows]:
     """On a worker, summarise some runs, and give up as soon as nobody wants them."""
     from distributed import Reschedule, get_worker
 
-    worker, summaries = get_worker(), []
+    worker = get_worker()
     try:
-        runs: list[Task] = pickle.loads(packed)
+        runs, versions = pickle.loads(packed)
     except (ImportError, AttributeError) as error:
         raise ImportError(
             f"The Dask worker at {worker.address} lacks something that this sweep uses: {error}. "
             "Install it on every worker, or define it in the script or notebook that starts the sweep."
         ) from error
-    try:
-        task = worker.state.tasks[worker.get_current_task()]
-    except (AttributeError, KeyError, TypeError):  # Dask does not promise these. Then runs go on to their end
-        task = None
-    for run in runs:
-        rows = summarise_run(*run, lambda: getattr(task, "state", None) == "cancelled")
+    *_, measures = runs[0]
+    _check_same_code(code_versions(measures), versions, worker)
+
+    is_cancelled = _watch_for_cancelling(worker)
+    summaries = []
+    for model, seed, run, every_sample, measures in runs:
+        rows = summarise_run(model, seed, run, every_sample, measures, is_cancelled)
         if rows is None:
             raise Reschedule
         summaries.append(rows)
     return summaries
+
+
+def _check_same_code(on_worker: Versions, as_sent: Versions, worker: Any) -> None:
+    """A worker imports the user's modules for itself, and may hold an older copy."""
+    for function, digests in as_sent.items():
+        if function in on_worker and digests.isdisjoint(on_worker[function]):
+            raise ImportError(
+                f"The Dask worker at {worker.address} has another version of {function}, which a measure "
+                "uses. Give every worker the same files, and restart them."
+            )
+
+
+def _watch_for_cancelling(worker: Any) -> Callable[[], bool]:
+    """A function that says whether the worker's present task has been cancelled."""
+    try:
+        task = worker.state.tasks[worker.get_current_task()]
+    except (AttributeError, KeyError, TypeError):  # Dask does not promise these. Then runs go on to their end
+        task = None
+    return lambda: getattr(task, "state", None) == "cancelled"

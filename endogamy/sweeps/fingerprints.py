@@ -3,82 +3,223 @@
 A fingerprint covers the function's compiled code and the values that it reads from outside. It follows
 these through the user's other functions, classes and modules. Installed libraries count by name alone.
 File names, line numbers and comments do not count, so a notebook can be restarted or a script moved.
+
+Saved sweeps hold these digests, so the texts that are hashed, and their order, must stay as they are.
 """
 
-import contextlib
 import dis
 import hashlib
 import inspect
 import sys
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
+from contextlib import suppress
+from importlib.util import resolve_name
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, TypeAlias
+
+from endogamy.sweeps.libraries import is_own, is_own_by_name, is_own_package
+
+Fingerprint: TypeAlias = dict[str, str]
+Versions: TypeAlias = dict[str, set[str]]
 
 
-def fingerprint(measure: Any) -> dict[str, str]:
-    """A digest of each part of a callable, such as "code", "threshold" or "helper: code"."""
-    parts, followed = [("", measure)], {}
+def fingerprint(measure: Any, shallow: bool = False) -> Fingerprint:
+    """Take a digest of each part of a callable.
+
+    Parameters
+    ----------
+    measure : callable
+        A function, or any other object that can be called.
+    shallow : bool
+        Take the fingerprint that sweeps saved by release 1.1.0 hold. It tells libraries by their names,
+        and leaves out all that `_Reader` adds when it is thorough.
+
+    Returns
+    -------
+    dict
+        A digest for each part, under a label such as "code", "threshold" or "helper: code".
+    """
     hashes: dict[str, Any] = defaultdict(hashlib.sha256)
-    for label, part in parts:  # which grows as the user's functions and objects are met
-        for piece in _pieces(part):
-            if isinstance(piece, str):
-                hashes[label or "definition"].update(piece.encode())
-            elif id(piece) not in followed:
-                followed[id(piece)] = piece
-                named = _parts(piece) if isinstance(piece, FunctionType) else vars(piece).items()
-                parts += [(f"{label}: {name}".removeprefix(": "), value) for name, value in named]
+    for label, piece in _Reader(thorough=not shallow).walk(measure):
+        if isinstance(piece, str):
+            hashes[label or "definition"].update(piece.encode())
     return {label: hashed.hexdigest()[:16] for label, hashed in hashes.items()}
 
 
-def _parts(function: FunctionType) -> Iterator[tuple[str, Any]]:
-    """A function's code, and by name all that it reads apart from its arguments."""
+def code_versions(measures: Any) -> Versions:
+    """Digests of the code alone of the user's functions that some measures use, by each function's name.
+
+    Unlike a fingerprint, they do not change when a cache fills, or on the way to another process.
+    A name has a set of digests, since lambdas share theirs.
+    """
+    versions: Versions = {}
+    for _, piece in _Reader(thorough=True).walk(measures):
+        if isinstance(piece, FunctionType):
+            name = f"{piece.__module__}.{piece.__qualname__}"
+            versions.setdefault(name, set()).update(fingerprint(piece.__code__).values())
+    return versions
+
+
+class _Reader:
+    """Takes the user's values apart.
+
+    A thorough reader also follows modules that a function imports, a function's attributes, the methods
+    of the user's kinds of tuple, list and set, and the user's functions inside a library's wrapper.
+    """
+
+    def __init__(self, thorough: bool) -> None:
+        self.thorough = thorough
+        self.is_own = is_own if thorough else is_own_by_name
+
+    def walk(self, measure: Any) -> Iterator[tuple[str, Any]]:
+        """The `pieces` of a measure and of all that it reads, each with the label of its part."""
+        followed: dict[int, Any] = {}  # which keeps each value alive, so that no other takes its id
+        waiting = deque([("", measure)])
+        while waiting:
+            label, part = waiting.popleft()
+            for piece in self.pieces(part):
+                yield label, piece
+                if isinstance(piece, str) or id(piece) in followed:
+                    continue
+                followed[id(piece)] = piece
+                for name, value in self.named_parts(piece):
+                    waiting.append((f"{label}: {name}" if label else name, value))
+
+    def pieces(self, whole: Any) -> Iterator[Any]:
+        """Texts to hash, and those of the user's functions and objects that have `named_parts`."""
+        stack = [whole]
+        numbers: dict[int, int] = {}  # of the values met so far, by id
+        met: list[Any] = []  # which keeps them alive, so that no other takes their id
+        while stack:
+            value = stack.pop()
+            if self.thorough and self._is_own_collection(value):
+                stack.append(type(value))
+
+            if value is None or isinstance(value, str | bytes | int | float | complex):
+                yield f"{value!r},"
+            elif isinstance(value, FunctionType):
+                yield f"{value.__name__},"
+                if self.is_own(value):
+                    yield value
+                elif self.thorough:
+                    yield from _own_functions_inside(value)
+            elif isinstance(value, ModuleType | type) and not self.is_own(value):
+                yield f"{value.__name__},"
+            elif isinstance(value, tuple):  # whether equal tuples are one object is a matter of chance
+                stack += value
+                yield f"tuple of {len(value)},"
+            elif id(value) in numbers:
+                yield f"again {numbers[id(value)]},"
+            else:
+                numbers[id(value)] = len(met)
+                met.append(value)
+                if self._is_own_plain_object(value):
+                    yield value
+                    contents = [type(value)]
+                else:
+                    contents = _contents(value)
+                stack += contents
+                yield f"{type(value).__name__} of {len(contents)},"
+
+    def named_parts(self, value: Any) -> Iterator[tuple[str, Any]]:
+        """An object's attributes, or a function's code and all that it reads apart from its arguments."""
+        if not isinstance(value, FunctionType):
+            yield from vars(value).items()
+            return
+        codes = _code_within(value)
+        variables = _outside_variables(value, codes)
+        modules = [variable for variable in variables.values() if inspect.ismodule(variable)]
+        yield "code", value.__code__
+        yield "defaults", (value.__defaults__, value.__kwdefaults__)
+        yield from variables.items()
+        if self.thorough:
+            modules += _own_modules_imported(value, codes)
+            for name, attribute in vars(value).items():
+                if not name.startswith("__"):
+                    yield f"attribute {name}", attribute
+        yield from self._read_from_modules(modules, codes)
+
+    def _read_from_modules(self, modules: list[Any], codes: list[CodeType]) -> Iterator[tuple[str, Any]]:
+        """What the user's modules hold under any name that the code uses."""
+        names: list[str] = []
+        for code in codes:
+            names += code.co_names
+        for module in modules:  # which grows as modules are found inside them
+            if not self.is_own(module):
+                continue
+            found = {name: vars(module)[name] for name in names if name in vars(module)}
+            modules += [value for value in found.values() if inspect.ismodule(value) and value not in modules]
+            yield from found.items()
+
+    def _is_own_plain_object(self, value: Any) -> bool:
+        """Whether it is of a class of the user's, and has nothing in it but its attributes."""
+        kind = type(value)
+        return self.is_own(kind) and kind.__base__ is object and hasattr(value, "__dict__")
+
+    def _is_own_collection(self, value: Any) -> bool:
+        return isinstance(value, tuple | list | set | frozenset) and self.is_own(type(value))
+
+
+def _code_within(function: FunctionType) -> list[CodeType]:
+    """A function's code, and that of the functions and comprehensions written inside it."""
     codes = [function.__code__]
-    read: dict[str, Any] = {}
+    for code in codes:  # which grows
+        codes += [constant for constant in code.co_consts if inspect.iscode(constant)]
+    return codes
+
+
+def _outside_variables(function: FunctionType, codes: list[CodeType]) -> dict[str, Any]:
+    """The global variables that a function reads, and those of the functions around it."""
+    variables = {}
     for code in codes:
-        codes += filter(inspect.iscode, code.co_consts)
-        names = (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
-        read |= {name: function.__globals__[name] for name in names if name in function.__globals__}
-    for name, cell in zip(codes[0].co_freevars, function.__closure__ or (), strict=True):
-        with contextlib.suppress(ValueError):  # not assigned yet
-            read[name] = cell.cell_contents
-    yield "code", codes[0]
-    yield "defaults", (function.__defaults__, function.__kwdefaults__)
-    yield from read.items()
-    modules = list(filter(inspect.ismodule, read.values()))
-    for module in filter(_is_own, modules):
-        found = {name: vars(module)[name] for code in codes for name in code.co_names if name in vars(module)}
-        modules += [value for value in found.values() if inspect.ismodule(value) and value not in modules]
-        yield from found.items()
+        for step in dis.get_instructions(code):
+            if step.opname == "LOAD_GLOBAL" and step.argval in function.__globals__:
+                variables[step.argval] = function.__globals__[step.argval]
+    return variables | _closure_of(function)
 
 
-def _pieces(whole: Any) -> Iterator[Any]:
-    """A value taken apart into texts, and the user's functions and objects, whose parts have names."""
-    stack = [whole]
-    met: dict[int, tuple[int, Any]] = {}  # which keeps each value alive, so that no other takes its id
-    while stack:
-        value = stack.pop()
-        if value is None or isinstance(value, str | bytes | int | float | complex):
-            yield f"{value!r},"
-        elif isinstance(value, FunctionType | ModuleType | type) and not _is_own(value):
-            yield f"{value.__name__},"
-        elif isinstance(value, FunctionType):
-            yield from (f"{value.__name__},", value)
-        elif isinstance(value, tuple):  # whether equal tuples are one object is a matter of chance
-            stack += value
-            yield f"tuple of {len(value)},"
-        elif id(value) in met:
-            yield f"again {met[id(value)][0]},"
-        else:
-            met[id(value)] = len(met), value
-            if own := _is_own(type(value)) and type(value).__base__ is object and hasattr(value, "__dict__"):
+def _closure_of(function: FunctionType) -> dict[str, Any]:
+    variables = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # not assigned yet
+            variables[name] = cell.cell_contents
+    return variables
+
+
+def _own_functions_inside(wrapper: FunctionType) -> Iterator[FunctionType]:
+    """The user's functions that a library's decorator has wrapped, in however many layers."""
+    layers = [wrapper]
+    for layer in layers:  # which grows
+        for value in _closure_of(layer).values():
+            if not isinstance(value, FunctionType) or value in layers:
+                continue
+            if is_own(value):
                 yield value
-            contents = [type(value)] if own else _contents(value)
-            stack += contents
-            yield f"{type(value).__name__} of {len(contents)},"
+            else:
+                layers.append(value)
+
+
+def _own_modules_imported(function: FunctionType, codes: list[CodeType]) -> Iterator[ModuleType]:
+    """The user's modules that `import` statements inside a function name. They are imported now."""
+    for code in codes:
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        for at, step in enumerate(steps):
+            if step.opname != "IMPORT_NAME":
+                continue
+            # The two steps before give the number of leading dots, and the names after `from ... import`.
+            dots, names = steps[at - 2].argval, steps[at - 1].argval
+            with suppress(Exception):  # if it cannot be imported, the measure will say so when it tries
+                module = resolve_name("." * dots + step.argval, function.__globals__.get("__package__"))
+                if is_own_package(module.partition(".")[0]):
+                    __import__(module, fromlist=names)
+                    yield sys.modules[module]
+                    if "." in module and not names:  # `import a.b` also gives the function `a`
+                        yield sys.modules[module.partition(".")[0]]
 
 
 def _contents(value: Any) -> list[Any]:
+    """The values that another is made of."""
     if isinstance(value, list):
         return value.copy()
     if isinstance(value, set | frozenset):
@@ -86,26 +227,23 @@ def _contents(value: Any) -> list[Any]:
     if isinstance(value, CodeType):
         return [value.co_code, value.co_names, value.co_consts]
     if isinstance(value, type):
-        return [*value.__bases__, *(v for name, v in vars(value).items() if name[:2] != "__" or callable(v))]
+        members = [one for name, one in vars(value).items() if callable(one) or not name.startswith("__")]
+        return [*value.__bases__, *members]
     if isinstance(value, property):
         return [value.fget]
     if isinstance(value, staticmethod | classmethod):
         return [value.__func__]
     try:
-        if inner := getattr(value, "__dict__", {}).get("__wrapped__"):  # as under functools.cache or numba
-            return [inner]
-        reduced = value.__reduce_ex__(4)  # what pickle would store
-        return (
-            [reduced] if isinstance(reduced, str) else [*reduced[:3], *(list(i or ()) for i in reduced[3:5])]
-        )
+        wrapped = getattr(value, "__dict__", {}).get("__wrapped__")  # as under functools.cache or numba
+        return [wrapped] if wrapped else _what_pickle_stores(value)
     except Exception:  # a file or a lock, which counts by its type alone
         return []
 
 
-def _is_own(value: FunctionType | ModuleType | type) -> bool:
-    name = value.__name__ if isinstance(value, ModuleType) else value.__module__ or ""
-    if not isinstance(name, str):  # as for some of Cython's types
-        return False
-    file = getattr(sys.modules.get(name), "__file__", None) or ""
-    library = "-packages" in file or name.partition(".")[0] in {"endogamy", *sys.stdlib_module_names}
-    return name == "__main__" or not library
+def _what_pickle_stores(value: Any) -> list[Any]:
+    reduced = value.__reduce_ex__(4)
+    if isinstance(reduced, str):  # the name of a global
+        return [reduced]
+    maker_and_state, item_iterators = reduced[:3], reduced[3:5]
+    items = [list(iterator or ()) for iterator in item_iterators]
+    return [*maker_and_state, *items]

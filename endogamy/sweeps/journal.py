@@ -21,7 +21,7 @@ from endogamy.checks import InputError
 from endogamy.measures.runs import Rows
 from endogamy.sweeps.recipes import FORMAT, Recipe
 
-START = json.dumps({"format": FORMAT}).encode()[:-1]
+START = json.dumps({"format": FORMAT}).removesuffix("}").encode()  # how every recipe starts
 SYNC_EVERY = 10  # seconds of work that a power cut may cost; a killed process loses no line it wrote
 
 
@@ -29,10 +29,13 @@ class Journal:
     """An open journal, which no other process can open until this one closes it or dies."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self.worth_keeping = path, True
-        self._file, self._turn, self._synced = path.open("ab+"), threading.Lock(), time.monotonic()
-        self._recipe: Recipe = {}
-        self._salt = 0
+        self.path = path
+        self.worth_keeping = True
+        self._file = path.open("ab+")
+        self._turn = threading.Lock()  # threads take turns to write
+        self._synced = time.monotonic()
+        self._recipe: Recipe = {}  # of the jobs at the end of the file
+        self._salt = 0  # from which their checksums start
         if not self._lock():
             self._file.close()
             raise InputError(
@@ -52,49 +55,60 @@ class Journal:
 
     def read(self) -> Iterator[tuple[Recipe, int, Rows]]:
         """The intact jobs so far, each with its recipe. Read them all before adding any."""
+        self._read_first_line()
+        for line in self._file:
+            checksum, _, text = line.rstrip().partition(b" ")
+            if text.startswith(START) and checksum == _checksum(text):
+                self._recipe = json.loads(text)
+                self._salt = zlib.crc32(text)
+            elif checksum == _checksum(text, self._salt):
+                job, rows = json.loads(text)
+                yield self._recipe, job, rows
+
+    def _read_first_line(self) -> None:
         self._file.seek(0)
         first = self._file.readline()
         try:
-            if not START.startswith(first[: len(START)]):
+            starts_as_a_recipe = START.startswith(first[: len(START)])  # even if it is empty or torn
+            if not starts_as_a_recipe:
                 raise ValueError(first[:80])
-            if self._file.peek(1):
+            has_jobs = bool(self._file.peek(1))
+            if has_jobs:
                 self._recipe = json.loads(first)
-            else:  # no run was recorded, so there is nothing to lose
+            else:  # there is nothing to lose
                 self._file.truncate(0)
                 self.worth_keeping = False
         except ValueError as error:
             raise InputError(
                 f"{self.path} is not a sweep's journal, or is damaged. Move it, or choose another name."
             ) from error
-        for line in self._file:
-            checksum, _, text = line.rstrip().partition(b" ")
-            if text.startswith(START) and checksum == b"%08x" % zlib.crc32(text):
-                self._recipe, self._salt = json.loads(text), zlib.crc32(text)
-            elif checksum == b"%08x" % zlib.crc32(text, self._salt):
-                job, rows = json.loads(text)
-                yield self._recipe, job, rows
 
     def add(self, recipe: Recipe, job: int, rows: Rows) -> None:
-        """Record a job. Its line starts with the line break, so it never joins on to a torn one."""
+        """Record a job."""
         text = json.dumps([job, rows], separators=(",", ":")).encode()
         with self._turn:
             if recipe is not self._recipe:
                 self._begin(recipe)
             self.worth_keeping = True
-            self._file.write(b"\n%08x %s" % (zlib.crc32(text, self._salt), text))
+            self._write_line(text, self._salt)
             self._file.flush()
             if time.monotonic() - self._synced > SYNC_EVERY:
                 os.fsync(self._file.fileno())
                 self._synced = time.monotonic()
 
     def _begin(self, recipe: Recipe) -> None:
+        """Write the recipe of the jobs that follow, unless it is that of those before."""
         text = json.dumps(recipe).encode()
         if not self._recipe:
             self._file.write(text)
         elif recipe != self._recipe:
             self._salt = zlib.crc32(text)
-            self._file.write(b"\n%08x %s" % (self._salt, text))
+            self._write_line(text)
         self._recipe = recipe
+
+    def _write_line(self, text: bytes, salt: int = 0) -> None:
+        """The line break comes first, so that a line never joins on to a torn one."""
+        self._file.write(b"\n" + _checksum(text, salt) + b" " + text)
 
     def close(self) -> None:
         """Let go of the file, and delete it unless it is worth keeping."""
@@ -103,3 +117,7 @@ class Journal:
                 if sys.platform == "win32":  # which cannot delete an open file
                     self._file.close()
                 self.path.unlink(missing_ok=True)
+
+
+def _checksum(text: bytes, salt: int = 0) -> bytes:
+    return f"{zlib.crc32(text, salt):08x}".encode()

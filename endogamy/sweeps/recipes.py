@@ -1,28 +1,27 @@
 """A sweep's recipe, which is all that its table depends on, and finding a saved sweep's runs in a new one."""
 
 import json
-from collections import defaultdict
+import warnings
+import zlib
+from collections import defaultdict, deque
 from typing import Any, TypeAlias
 
 from endogamy.checks import InputError
 from endogamy.model import Model, as_json
 from endogamy.releases import VERSION
-from endogamy.sweeps.fingerprints import fingerprint
+from endogamy.sweeps.fingerprints import Fingerprint, fingerprint
 from endogamy.sweeps.plan import Plan
 
 # A model and seed give the same run in every release, so the package's version may differ on resuming.
 # A change to the columns, or to what they measure, must raise the format's version.
 FORMAT, FORMAT_VERSION = "endogamy sweep", 1
+SHALLOW_RELEASE = "1.1.0"  # whose recipes hold shallow fingerprints
 
 Recipe: TypeAlias = dict[str, Any]
 
 
 def recipe_of(plan: Plan) -> Recipe:
-    """The recipe, as it reads back from JSON.
-
-    A value that a measure has itself changed since the plan was made, such as a cache or a count of
-    calls, is no part of its definition, and is left out of its fingerprint.
-    """
+    """The recipe, as it reads back from JSON."""
     recipe = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -33,57 +32,128 @@ def recipe_of(plan: Plan) -> Recipe:
         "every_sample": plan.every_sample,
         "settings": json.loads(as_json(plan.settings)),
     }
-    measures = {
-        name: dict(sorted(plan.fingerprints[name].items() & fingerprint(measure).items()))
-        for name, measure in plan.measures.items()
-    }
-    return recipe | {"measures": measures} if measures else recipe
+    if plan.measures:
+        recipe["measures"] = {name: _lasting_parts(plan, name) for name in plan.measures}
+    if rules := _rules_at_more_levels(plan):
+        recipe["rules"] = rules
+    return recipe
+
+
+def _lasting_parts(plan: Plan, name: str) -> Fingerprint:
+    """A measure's fingerprint, without what the measure has itself changed since the plan was made.
+
+    Such a value, as a cache or a count of calls, is no part of its definition.
+    """
+    at_first = plan.fingerprints[name]
+    now = fingerprint(plan.measures[name])
+    return {part: at_first[part] for part in sorted(at_first) if now.get(part) == at_first[part]}
+
+
+def _rules_at_more_levels(plan: Plan) -> dict[str, int]:
+    """Checksums of own rules where a setting adds levels, for which the model's table has no answers."""
+    checksums = {}
+    for model, setting in zip(plan.models, plan.settings, strict=True):
+        if model.levels <= plan.model.levels:
+            continue
+        for role in ("accept", "inherit"):
+            rule = getattr(model, role, None)
+            if rule is not None and role not in setting:
+                checksums[f"{role} at {model.levels} levels"] = zlib.crc32(rule.answers)
+    return checksums
 
 
 def locate(recipe: Recipe, plan: Plan, refusal: str) -> tuple[Plan, list[int]]:
-    """The plan of a saved recipe, and the number that each of its settings has in `plan`.
+    """Find a saved sweep's settings in a new plan, which may add runs and settings but nothing else.
 
-    The new plan may add runs and settings. Any other difference is refused: it fills the gap in `refusal`.
+    Parameters
+    ----------
+    recipe : dict
+        The saved sweep's recipe.
+    plan : Plan
+        The new sweep.
+    refusal : str
+        The message for any other difference, with "{}" where that is to be named.
+
+    Returns
+    -------
+    old : Plan
+        The plan of the saved recipe.
+    places : list of int
+        The number that each of its settings has in the new plan.
     """
     try:
-        if recipe["format_version"] != FORMAT_VERSION:
-            raise InputError(f"its format version is {recipe['format_version']!r:.20}, not {FORMAT_VERSION}")
-        model = Model.from_json(json.dumps(recipe["model"]))
-        model = plan.model if model == plan.model else model  # which has the functions of any own rules
-        old = Plan(model, recipe["settings"], recipe["runs"], recipe["seed"], recipe["every_sample"])
-        _check_measures(recipe.get("measures", {}), plan)
-        return old, _places(old, plan)
+        old = _saved_plan(recipe, plan.model)
+        _check_measures(recipe, plan)
+        places = _places(old, plan)
+        _check_rules(recipe, plan)
+        return old, places
     except InputError as error:
         raise InputError(refusal.replace("{}", str(error).rstrip("."))) from None
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(refusal.replace("{}", "its recipe is damaged")) from error
 
 
-def _check_measures(saved: dict[str, dict[str, str]], plan: Plan) -> None:
-    _check_same({"the list of measures": list(saved)}, {"the list of measures": list(plan.measures)})
+def _saved_plan(recipe: Recipe, new_model: Model) -> Plan:
+    if recipe["format_version"] != FORMAT_VERSION:
+        raise InputError(f"its format version is {recipe['format_version']!r:.20}, not {FORMAT_VERSION}")
+    model = Model.from_json(json.dumps(recipe["model"]))
+    if model == new_model:
+        model = new_model  # which has the functions of any own rules
+    return Plan(model, recipe["settings"], recipe["runs"], recipe["seed"], recipe["every_sample"])
+
+
+def _check_measures(recipe: Recipe, plan: Plan) -> None:
+    saved = recipe.get("measures", {})
+    _check_same("the list of measures", list(saved), list(plan.measures))
+    is_shallow = recipe.get("endogamy_version") == SHALLOW_RELEASE
     for name, parts in saved.items():
+        thorough = plan.fingerprints[name]
+        comparable = fingerprint(plan.measures[name], shallow=True) if is_shallow else thorough
         for part, digest in parts.items():
-            if plan.fingerprints[name].get(part) != digest:
+            if comparable.get(part) != digest:
                 raise InputError(f"the measure {name!r} has changed, in {part!r}")
+        unrecorded = [part for part in thorough if part not in comparable]
+        if unrecorded:
+            warnings.warn(
+                f"This sweep was saved by release {SHALLOW_RELEASE}, which did not record all of the measure "
+                f"{name!r}, such as {unrecorded[0]!r}. The saved runs are kept. If you have changed the "
+                "measure since, start afresh under another name.",
+                stacklevel=1,
+            )
+
+
+def _check_rules(recipe: Recipe, plan: Plan) -> None:
+    now = _rules_at_more_levels(plan)
+    for rule, checksum in recipe.get("rules", {}).items():
+        if rule in now and now[rule] != checksum:
+            raise InputError(f"the rule {rule} has changed")
 
 
 def _places(old: Plan, plan: Plan) -> list[int]:
     """Settings match if they give equal models, however they were written and in whatever order."""
-    _check_same(*({"seed": one.seed, "every_sample": one.every_sample} for one in (old, plan)))
+    _check_same("seed", old.seed, plan.seed)
+    _check_same("every_sample", old.every_sample, plan.every_sample)
     if plan.runs < old.runs:
         raise InputError(f"runs was {old.runs:,} and is now {plan.runs:,}, which is fewer")
-    free, places = defaultdict(list), []
-    for number, model in reversed(list(enumerate(plan.models))):
-        free[model].append(number)
+
+    free_places: dict[Model, deque[int]] = defaultdict(deque)
+    for number, model in enumerate(plan.models):
+        free_places[model].append(number)
+    places = []
     for number, model in enumerate(old.models):
-        if not free[model]:
-            _check_same(*({"the kind of model": type(m).__name__} | vars(m) for m in (old.model, plan.model)))
+        if not free_places[model]:
+            _check_same_model(old.model, plan.model)  # the likelier cause, if they differ
             raise InputError(f"setting {number} was {old.settings[number]!r:.80} and is now left out")
-        places.append(free[model].pop())
+        places.append(free_places[model].popleft())
     return places
 
 
-def _check_same(before: dict[str, Any], after: dict[str, Any]) -> None:
-    for name in before:
-        if before.get(name) != after.get(name):
-            raise InputError(f"{name} was {before.get(name)!r:.80} and is now {after.get(name)!r:.80}")
+def _check_same_model(before: Model, after: Model) -> None:
+    _check_same("the kind of model", type(before).__name__, type(after).__name__)
+    for name, value in vars(before).items():
+        _check_same(name, value, vars(after).get(name))
+
+
+def _check_same(name: str, before: Any, after: Any) -> None:
+    if before != after:
+        raise InputError(f"{name} was {before!r:.80} and is now {after!r:.80}")

@@ -21,11 +21,13 @@ class Results:
     def __init__(self, plan: Plan) -> None:
         size = int(plan.rows * plan.columns.itemsize * COPIES)
         checks.fits_in_memory(size, "Ask for fewer settings, runs or sample times.")
-        self.plan, self.rows, self.done = plan, np.zeros(plan.rows, plan.columns), np.zeros(plan.jobs, bool)
+        self.plan = plan
+        self.rows = np.zeros(plan.rows, plan.columns)
+        self.done = np.zeros(plan.jobs, bool)
 
     @cached_property
     def recipe(self) -> Recipe:
-        """Made when first needed, which is after a run: see `recipe_of`."""
+        """Made when first needed, which is after a run, so that it leaves out a measure's own cache."""
         return recipe_of(self.plan)
 
     @property
@@ -45,8 +47,6 @@ class Results:
     def table(self) -> pd.DataFrame:
         """The finished table. Its attributes are flat, since pandas copies them at every step."""
         table = pd.concat([self.plan.labels(), pd.DataFrame(self.rows)], axis="columns")
-        table.attrs = {
-            name: json.dumps(value) if isinstance(value, dict | list) else value
-            for name, value in self.recipe.items()
-        }
+        for name, value in self.recipe.items():
+            table.attrs[name] = json.dumps(value) if isinstance(value, dict | list) else value
         return table

@@ -8,6 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from endogamy.checks import InputError
@@ -29,7 +30,8 @@ class SavedResults(Results):
         if not isinstance(out, str | os.PathLike) or Path(out).suffix.lower() != ".csv":
             raise InputError(f"A sweep is saved as CSV. Give a file name that ends in .csv, not {out!r:.80}.")
         super().__init__(plan)
-        self.path, self.overwrite = check_target(out, overwrite=True), overwrite
+        self.path = check_target(out, overwrite=True)
+        self.overwrite = overwrite
         self.recipe_path = Path(f"{self.path}.json")
         self.earlier: Recipe = {}  # of the finished table, if this sweep reads it back or extends it
         self.up_to_date = False
@@ -39,10 +41,7 @@ class SavedResults(Results):
         try:
             self._read_journal()
             if self.path.exists() and not self.overwrite:
-                self.earlier = self._read_recipe()
-                before = self.earlier.pop("extends", None)
-                if isinstance(before, dict) and before.get(CHECKSUM) == _checksum(self.path):
-                    self.earlier = before  # a crash came between the recipe and its table
+                self.earlier = self._recipe_of_table()
             self._check_targets()
             if self.earlier:
                 self._read_table()
@@ -54,12 +53,14 @@ class SavedResults(Results):
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         self.journal.close()
         if error and self.journal.worth_keeping:
+            files = f"{self.journal.path} and {self.path}" if self.earlier else self.journal.path
             error.add_note(
-                f"{self.count:,} of {self.plan.jobs:,} runs are kept in {self.journal.path}"
-                f"{f' and {self.path}' if self.earlier else ''}. Run the same sweep again to resume."
+                f"{self.count:,} of {self.plan.jobs:,} runs are kept in {files}. "
+                "Run the same sweep again to resume."
             )
 
     def add(self, job: int, rows: Rows) -> None:
+        """Take in the summary of one job, and write it to the journal."""
         self.journal.add(self.recipe, job, rows)
         super().add(job, rows)
 
@@ -82,7 +83,8 @@ class SavedResults(Results):
             _, places = locate(recipe, self.plan, refusal)
             for _, job, rows in jobs:
                 run, setting = divmod(job, len(places))
-                super().add(run * len(self.plan.models) + places[setting], rows)
+                new_job = run * len(self.plan.models) + places[setting]
+                super().add(new_job, rows)
 
     def _read_recipe(self) -> Recipe:
         """The recipe beside the table, if a sweep wrote it."""
@@ -90,27 +92,52 @@ class SavedResults(Results):
             recipe = json.loads(self.recipe_path.read_bytes())
         except (OSError, ValueError, RecursionError):
             return {}
-        return recipe if isinstance(recipe, dict) and recipe.get("format") == FORMAT else {}
+        if isinstance(recipe, dict) and recipe.get("format") == FORMAT:
+            return recipe
+        return {}
+
+    def _recipe_of_table(self) -> Recipe:
+        """The recipe that describes the table on disk. See `_save` for why it may not be the latest."""
+        latest = self._read_recipe()
+        previous = latest.pop("extends", None)
+        if isinstance(previous, dict) and previous.get(CHECKSUM) == _checksum(self.path):
+            return previous
+        return latest
 
     def _read_table(self) -> None:
         refusal = f"{self.path} holds a finished sweep with other parameters: {{}}. {REPLACE}"
-        (old, places), columns = locate(self.earlier, self.plan, refusal), self.plan.columns
-        names = ["setting", *old.varied, "run", "seed", *(columns.names or ())]
-        exact = {name: _read_float for name in columns.names or () if columns[name].kind == "f"}
-        table = pd.read_csv(self.path, header=0, names=names, usecols=columns.names, converters=exact)
-        rows = table.to_records(index=False)
+        old, places = locate(self.earlier, self.plan, refusal)
+        rows = self._read_rows(old)
         for setting, place in enumerate(places):
-            saved, start = rows[old.starts[setting] : old.starts[setting + 1]], self.plan.starts[place]
+            saved = rows[old.starts[setting] : old.starts[setting + 1]]
+            start = self.plan.starts[place]
             self.rows[start : start + len(saved)] = saved
-        self.done.reshape(self.plan.runs, -1)[: old.runs, places] = True
-        self.up_to_date = (old.runs, old.settings) == (self.plan.runs, self.plan.settings)
+        done_by_run_and_setting = self.done.reshape(self.plan.runs, len(self.plan.models))  # a view
+        done_by_run_and_setting[: old.runs, places] = True
+        self.up_to_date = old.runs == self.plan.runs and old.settings == self.plan.settings
+
+    def _read_rows(self, old: Plan) -> np.ndarray:
+        """The runs' summaries in the table on disk, without the columns that label them."""
+        summary = list(self.plan.columns.names or ())
+        floats = [name for name in summary if self.plan.columns[name].kind == "f"]
+        table = pd.read_csv(
+            self.path,
+            header=0,
+            names=["setting", *old.varied, "run", "seed", *summary],
+            usecols=summary,
+            converters=dict.fromkeys(floats, _read_float),
+        )
+        return table.to_records(index=False)
 
     def _check_targets(self) -> None:
-        if not (self.earlier and self.path.exists()):
+        """Refuse to replace any file but this sweep's own, unless we may overwrite."""
+        table_is_ours = bool(self.earlier) and self.path.exists()
+        if not table_is_ours:
             check_target(self.path, self.overwrite)
         elif self.earlier.get(CHECKSUM) != _checksum(self.path):
             raise InputError(f"{self.path} has changed since this sweep wrote it. {REPLACE}")
-        check_target(self.recipe_path, self.overwrite or bool(self._read_recipe()))
+        recipe_is_a_sweeps = bool(self._read_recipe())
+        check_target(self.recipe_path, self.overwrite or recipe_is_a_sweeps)
 
     def _save(self, table: pd.DataFrame) -> None:
         """Two files cannot change at once. The recipe lands first, and carries that of any earlier table
@@ -131,11 +158,17 @@ def _as_written(table: pd.DataFrame) -> pd.DataFrame:
     """Whole numbers of classes, lists of weights as the command line takes them, and names as text."""
     table = table.astype({"classes": "Int64"})
     for name in table.columns[table.dtypes == "object"]:
-        table[name] = table[name].map(
-            lambda cell: ",".join(map(str, cell)) if isinstance(cell, tuple) else cell
-        )
-    # A spreadsheet would take such a name for a formula.
-    return table.rename(columns=lambda name: f"'{name}" if name.lstrip()[0] in "=+-@" else name)
+        table[name] = table[name].map(_with_commas)
+    return table.rename(columns=_as_text)
+
+
+def _with_commas(cell: object) -> object:
+    return ",".join(map(str, cell)) if isinstance(cell, tuple) else cell
+
+
+def _as_text(name: str) -> str:
+    """A spreadsheet would take some names for formulas."""
+    return f"'{name}" if name.lstrip()[0] in "=+-@" else name
 
 
 def _read_float(text: str) -> float:

@@ -32,5 +32,5 @@ class Runs:
 @pytest.fixture
 def runs(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sweeps, "summarise_run", Runs(sweeps.summarise_run))
-    return sweeps.summarise_run
+    monkeypatch.setattr(sweeps.running, "summarise_run", Runs(sweeps.running.summarise_run))
+    return sweeps.running.summarise_run

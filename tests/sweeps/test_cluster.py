@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from contextlib import ExitStack
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 
 import distributed
 import pandas as pd
@@ -17,6 +17,7 @@ from endogamy import InputError, paper_model
 from endogamy.cli import main
 from endogamy.measures.runs import summarise_run
 from endogamy.sweeps import cluster, sweep
+from endogamy.sweeps.fingerprints import code_versions
 from endogamy.sweeps.plan import Plan
 from endogamy.sweeps.results import Results
 
@@ -140,7 +141,32 @@ def test_measures_that_fail_on_a_cluster_are_explained(dask, monkeypatch, tmp_pa
 def test_runs_go_on_if_dask_drops_its_worker_state(monkeypatch):
     monkeypatch.setattr(distributed, "get_worker", object)
     task = Plan(**REQUEST, every_sample=False).task(0)
-    assert cluster.play_batch(cluster._pack([task])) == [summarise_run(*task, bool)]
+    assert cluster.play_batch(cluster._pack([task], {})) == [summarise_run(*task, bool)]
+
+
+def test_a_worker_with_an_older_copy_of_a_helper_is_named(monkeypatch):
+    monkeypatch.setattr(distributed, "get_worker", lambda: SimpleNamespace(address="here"))
+    helpers = ModuleType("helpers")
+    monkeypatch.setitem(sys.modules, "helpers", helpers)
+    exec("def top(run): return 2\ndef measure(run): return top(run)", vars(helpers))
+    plan = Plan(**REQUEST, every_sample=False, measures={"top": helpers.measure})
+    packed = cluster._pack([plan.task(0)], code_versions(plan.measures))
+    assert cluster.play_batch(packed)[0][0][-1] == 2
+    exec("def top(run): return 1", vars(helpers))
+    with pytest.raises(ImportError, match=r"worker at here has another version of helpers\.top"):
+        cluster.play_batch(packed)
+
+
+def test_a_class_from_a_notebook_is_the_same_code_on_a_worker(dask):
+    class Top:
+        def value(self):
+            return 3
+
+        def __call__(self, run):
+            return self.value()
+
+    table = sweep(**REQUEST | {"runs": 1}, measures={"top": Top()}, client=dask.client)
+    assert table["top"].tolist() == [3] * 4
 
 
 def test_ctrl_c_frees_the_workers_from_runs_that_would_take_hours(dask, monkeypatch):

@@ -147,8 +147,8 @@ def test_a_log_gets_lines_of_progress_at_ever_longer_gaps(runs, monkeypatch, cap
             do(job, bool)
             tick()
 
-    monkeypatch.setattr("endogamy.sweeps.spread", spread)
-    monkeypatch.setattr("endogamy.sweeps.time", SimpleNamespace(monotonic=lambda: 5.0 * runs.count))
+    monkeypatch.setattr("endogamy.sweeps.running.spread", spread)
+    monkeypatch.setattr("endogamy.sweeps.progress.time", SimpleNamespace(monotonic=lambda: 5.0 * runs.count))
     assert main([*SMALL, "--vary", "epsilon=2,5", "--runs", "5"]) == 0
     assert capsys.readouterr().err.splitlines() == [
         "2 of 10 runs done after 00:10; time left: 00:40",
@@ -168,13 +168,13 @@ HANGING = """
 import itertools, signal, sys, time
 from endogamy import cli, sweeps
 
-def summarise(*arguments, real=sweeps.summarise_run, count=itertools.count(1)):
+def summarise(*arguments, real=sweeps.running.summarise_run, count=itertools.count(1)):
     if next(count) > int(sys.argv[1]):
         while not arguments[-1]():  # stopped()
             time.sleep(0.01)
     return real(*arguments)
 
-sweeps.summarise_run = summarise
+sweeps.running.summarise_run = summarise
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.exit(cli.main(sys.argv[2:]))
 """

@@ -184,6 +184,11 @@ PROGRAMS = [
     "class C:\n @staticmethod\n def m(): return X\nf = lambda run: C.m()",
     "import dataclasses as d\n@d.dataclass\nclass C:\n a: int\n def m(self, run): return self.a\nf = C(X).m",
     "import types; m = types.ModuleType('mine'); m.g = lambda: X; f = lambda run: m.g()",
+    "def f(run): return f.a\nf.a = X",
+    "import typing\nclass C(typing.NamedTuple):\n a: int\n def m(self, run): return X\nf = C(0).m",
+    "@functools.wraps(np.mean)\ndef f(run): return X",
+    "import contextlib\ndef g(): yield X\nf = contextlib.contextmanager(g); f.__module__ = 'contextlib'\n"
+    "f = (lambda h: lambda run: h())(f)",
 ]
 DEFINE = """
 import functools, threading, numpy as np, pandas as pd, xarray as xr

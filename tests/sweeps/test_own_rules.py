@@ -48,6 +48,17 @@ def test_a_rule_that_has_changed_is_not_mixed_with_its_earlier_runs(runs):
         sweep(SMALL.replace(inherit=lambda sex, a, b: max(a, b)), {"epsilon": [3]}, 1, out="own.csv")
 
 
+def test_nor_is_one_that_has_changed_only_at_levels_that_a_setting_adds(runs):
+    def capped(most):
+        return SMALL.replace(inherit=lambda sex, mother, father: min(mother, most))
+
+    for _ in range(2):
+        sweep(capped(25), {"levels": [20, 30]}, 1, out="own.csv")
+    assert (runs.count, capped(25)) == (2, capped(26))
+    with pytest.raises(InputError, match="the rule inherit at 30 levels has changed"):
+        sweep(capped(26), {"levels": [20, 30]}, 2, out="own.csv")
+
+
 def test_the_command_line_says_that_rules_need_python(runs, capsys):
     assert main(["sweep", "--vary", "accept=1,2"]) != 0
     assert "Use Python" in capsys.readouterr().err

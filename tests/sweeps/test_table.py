@@ -153,7 +153,7 @@ def test_memory_does_not_grow_with_the_runs_marriage_tables():
 
 
 def test_every_bad_setting_is_reported_before_anything_runs(monkeypatch, tmp_path):
-    monkeypatch.setattr("endogamy.sweeps.summarise_run", lambda *_: pytest.fail("a run was started"))
+    monkeypatch.setattr("endogamy.sweeps.running.summarise_run", lambda *_: pytest.fail("a run was started"))
     settings = [{}, {"epsilon": -1}, {"epsilom": 4}, {"epsilon": -1}, {"achieved_sd": math.nan}, {"seed": 1}]
     settings += [{"levels": 10_000, "marriages": 10**9}, {"model": "M10"}]
     with pytest.raises(InputError) as caught:
