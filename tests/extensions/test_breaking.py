@@ -8,7 +8,8 @@ from scipy.stats import binomtest
 
 from endogamy import InputError, Model, find_classes, paper_model, simulate
 from endogamy.extensions import break_claim
-from endogamy.extensions.breaking import Evidence, _Search, _shell
+from endogamy.extensions.breaking import Evidence
+from endogamy.extensions.breaking.search import Search, shell
 
 TINY = paper_model("M3", population=40, levels=4, marriages=10)
 QUICK = {"runs": 6, "fresh_runs": 6, "workers": 1}
@@ -50,7 +51,7 @@ def test_the_optimiser_usually_reaches_a_break_too_far_away_to_enumerate():
         broken = point[0] >= 6 and point[3] <= -5
         return Evidence(0 if broken else 1, 1), broken
 
-    searches = [_Search([(-10, 10)] * 5, trial) for _ in range(10)]
+    searches = [Search([(-10, 10)] * 5, trial) for _ in range(10)]
     assert not any(search.run(150, seed) for seed, search in enumerate(searches))
     assert all(len(search.tried) == 150 for search in searches)
     assert sum(search.best == (6, 0, 0, -5, 0) for search in searches) >= 8
@@ -58,7 +59,7 @@ def test_the_optimiser_usually_reaches_a_break_too_far_away_to_enumerate():
 
 @pytest.mark.parametrize("edge", [1, 2, 137, 500])
 def test_a_break_by_one_parameter_is_found_exactly_on_a_small_budget(edge):
-    search = _Search([(-500, 500)] * 3, lambda point: (Evidence(1, 1), point[2] <= -edge))
+    search = Search([(-500, 500)] * 3, lambda point: (Evidence(1, 1), point[2] <= -edge))
     search.run(16, seed=0)
     assert search.best == (0, 0, -edge)
 
@@ -67,7 +68,7 @@ def test_shells_hold_every_point_once():
     bounds = [(-1, 3), (0, 1), (-2, 0)]
     grid = list(itertools.product(*(range(low, high + 1) for low, high in bounds)))
     for distance in range(8):
-        assert list(_shell(bounds, distance)) == [p for p in grid if sum(map(abs, p)) == distance]
+        assert list(shell(bounds, distance)) == [p for p in grid if sum(map(abs, p)) == distance]
 
 
 @pytest.mark.parametrize(("budget", "tried", "exhaustive"), [(100, 8, True), (8, 8, True), (3, 3, False)])
@@ -131,6 +132,34 @@ def test_an_extensions_parameter_can_be_searched():
     assert (found.verdict, found.changes) == ("confirmed", {"pedigree": True})
 
 
+VILLAGES = TINY.replace(villages=4, offices=4)  # of ten people each
+
+
+def test_a_combination_that_cannot_be_run_is_passed_over():
+    ranges = {"villages": [4, 8], "offices": [4, 9]}
+    found = break_claim(VILLAGES, lambda run: True, ranges, **QUICK)
+    assert (found.verdict, found.exhaustive, len(found.tried)) == ("no break found", True, 2)
+    assert found.passed_over[["villages", "offices", "distance"]].values.tolist() == [[8, 9, 2]]
+    assert "including every one in the ranges that can be run" in str(found)
+    assert "These have 5 people and 9 offices" in str(found)
+
+
+def test_a_value_that_needs_another_change_first_can_be_part_of_the_break():
+    ranges = {"mother_weight": [0.5, 0.75, 1], "inheritance": ["clone", "average"]}
+    found = break_claim(TINY, lambda run: model_of(run).mother_weight < 1, ranges, **QUICK)
+    assert (found.changes, found.exhaustive) == ({"mother_weight": 1, "inheritance": "average"}, True)
+    assert sorted(found.passed_over["mother_weight"]) == [0.75, 1]
+
+
+def test_the_search_closes_in_from_settings_that_cannot_be_run():
+    def trial(point):
+        return Evidence(1, 1), point[0] >= 137
+
+    search = Search([(0, 1000)], trial, lambda point: "too large" if point[0] > 200 else None)
+    assert (search.run(200, seed=0), search.best) == (True, (137,))
+    assert max(search.tried) <= (200,) < min(search.passed_over)
+
+
 @pytest.mark.parametrize("held", [0, 1, 17, 40])
 def test_intervals_are_the_exact_binomial_ones(held):
     assert Evidence(held, 40).interval == pytest.approx(tuple(binomtest(held, 40).proportion_ci()))
@@ -156,6 +185,7 @@ def test_an_error_in_the_claim_comes_through_the_optimiser_as_it_is():
         ({"ranges": {"epsilon": [9, 3, 12]}}, "in order"),
         ({"ranges": {"epsilon": [9, 9]}}, "each value once"),
         ({"ranges": {"epsilon": [-1, 9]}}, "epsilon must be a whole number"),
+        ({"ranges": {"mother_weight": [0.5, 1]}, **QUICK}, "no other setting.*no effect on clones"),
         ({"ranges": {"love": [0, 0.1]}}, "starting value"),
         ({"ranges": {"levels": [4, 10_000]}, "fresh_runs": 10_000}, "GB of memory"),
         ({"runs": 5}, "Set runs to 6 or more"),
