@@ -131,6 +131,20 @@ def test_a_rule_is_a_value_that_follows_the_number_of_levels_while_it_has_its_fu
         copies[1].replace(levels=7)
 
 
+def test_a_model_made_again_has_the_rule_as_it_now_stands():
+    least = 3
+
+    def floored(sex, mother, father):
+        return max(mother, least)
+
+    before = paper_model("M6", levels=10, inherit=floored)
+    least = 5
+    for after in (paper_model("M6", levels=10, inherit=floored), before.replace(inherit=floored)):
+        assert (before.inherit.table.min(), after.inherit.table.min()) == (3, 5)
+    with pytest.raises(InputError, match="no longer gives the answers"):  # or a sweep would mix the two
+        before.replace(levels=20)
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

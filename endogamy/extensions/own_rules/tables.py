@@ -19,13 +19,27 @@ import numpy as np
 from endogamy.checks import InputError
 
 MOST_LEVELS = 1_000
+ROUNDING_ERROR = 1e-9
+BYTES_A_PAIR = 16  # of levels: a float for each sex
 SEXES = ("female", "male")
 ARGUMENTS = {"accept": ("sex", "aspiration", "suitor"), "inherit": ("sex", "mother", "father")}
 
 
 @dataclass(frozen=True, repr=False)
 class Rule:
-    """A function's answers for each sex and pair of levels. Rules that give the same answers are equal."""
+    """A function's answers for each sex and pair of levels. Rules that give the same answers are equal.
+
+    Attributes
+    ----------
+    levels : int
+        The number of status levels.
+    answers : bytes
+        The `table`, in a form that cannot be changed.
+    name : str
+        The function's name.
+    function : callable or None
+        Kept in case the number of levels changes. It is not saved, nor sent to another process.
+    """
 
     levels: int
     answers: bytes
@@ -49,7 +63,13 @@ class Rule:
         return Rule, (self.levels, self.answers, self.name)
 
     def to_dict(self) -> dict[str, Any]:
-        """The rule as JSON holds it: the table's little-endian floats, compressed, in base 64."""
+        """The rule as JSON holds it.
+
+        Returns
+        -------
+        dict
+            Its `name`, its `levels`, and its `table` as little-endian floats, compressed, in base 64.
+        """
         return {"name": self.name, "levels": self.levels, "table": self._packed}
 
     @functools.cached_property
@@ -62,44 +82,68 @@ def rule_of(role: str, given: Any, levels: int) -> Rule:
     if levels > MOST_LEVELS:
         raise InputError(f"Own rules take at most {MOST_LEVELS:,} levels, not {levels:,}. Use fewer levels.")
     if isinstance(given, dict):
-        given = _unpack(role, given)
-    if isinstance(given, Rule) and given.levels != levels:
-        if given.function is None:
-            raise InputError(
-                f"{role} was saved as a table for {given.levels} levels. "
-                f"To use {levels}, give the function again."
-            )
-        given = given.function
-    if callable(given):
-        given = _tabulate(role, given, levels)
-    if not isinstance(given, Rule):
+        rule = _unpack(role, given)
+    elif isinstance(given, Rule):
+        rule = given
+    elif callable(given):
+        rule = _tabulate(role, given, levels)
+    else:
         raise InputError(f"{role} must be a function of ({', '.join(ARGUMENTS[role])}), not {given!r:.60}.")
-    table, most = given.table, 1 if role == "accept" else levels - 1
-    for sex, one, other in np.argwhere(~((table >= 0) & (table <= most + 1e-9)))[:1].tolist():
-        raise _fault(role, (SEXES[sex], one, other), f"returned {table[sex, one, other]:g}", levels)
-    return given
+    if rule.levels != levels:
+        rule = _for_other_levels(role, rule, levels)
+    _check_range(role, rule)
+    return rule
 
 
 def _tabulate(role: str, function: Callable[..., Any], levels: int) -> Rule:
+    """Ask a function everything, twice."""
     answers = []
     for arguments in itertools.product(SEXES, range(levels), range(levels)):
         try:
-            answer, again = function(*arguments), function(*arguments)
+            answer = function(*arguments)
+            again = function(*arguments)
         except Exception as error:
             raise _fault(role, arguments, f"raised {type(error).__name__}: {error}", levels) from error
-        if not (role == "accept" if isinstance(answer, bool | np.bool_) else _is_number(answer)):
+        if not _is_answer(role, answer):
             raise _fault(role, arguments, f"returned {answer!r:.60}", levels)
         if answer != again:
             raise _fault(role, arguments, f"returned first {answer} and then {again!r:.60}", levels)
         answers.append(answer)
-    return Rule(
-        levels, np.array(answers, "<f8").tobytes(), _name(getattr(function, "__name__", "")), function
-    )
+    name = _name(getattr(function, "__name__", ""))
+    return Rule(levels, np.array(answers, "<f8").tobytes(), name, function)
 
 
-def _is_number(answer: Any) -> bool:
-    real = isinstance(answer, numbers.Real)
-    return real and abs(answer) < 1e300
+def _for_other_levels(role: str, rule: Rule, levels: int) -> Rule:
+    """Ask a rule's function again. It must not have changed, or a sweep would mix two versions of it."""
+    if rule.function is None:
+        raise InputError(
+            f"{role} was saved as a table for {rule.levels} levels. To use {levels}, give the function again."
+        )
+    remade = _tabulate(role, rule.function, levels)
+    shared = slice(min(levels, rule.levels))
+    if not np.array_equal(remade.table[:, shared, shared], rule.table[:, shared, shared]):
+        raise InputError(
+            f"{role} no longer gives the answers that it gave when the model was made: a variable that it "
+            f"reads may have changed. To use {levels} levels, give the function again."
+        )
+    return remade
+
+
+def _check_range(role: str, rule: Rule) -> None:
+    highest = 1 if role == "accept" else rule.levels - 1
+    in_range = (rule.table >= 0) & (rule.table <= highest + ROUNDING_ERROR)  # which NaN is not
+    if not in_range.all():
+        sex, one, other = np.argwhere(~in_range)[0].tolist()
+        answer = rule.table[sex, one, other]
+        raise _fault(role, (SEXES[sex], one, other), f"returned {answer:g}", rule.levels)
+
+
+def _is_answer(role: str, answer: Any) -> bool:
+    """Any number that a float can hold. True and False say whether to accept, but are no status."""
+    if isinstance(answer, bool | np.bool_):
+        return role == "accept"
+    is_real = isinstance(answer, numbers.Real)
+    return is_real and abs(answer) < 1e300
 
 
 def _fault(role: str, arguments: tuple[str, int, int], what: str, levels: int) -> InputError:
@@ -112,29 +156,39 @@ def _fault(role: str, arguments: tuple[str, int, int], what: str, levels: int) -
 
 
 def _name(name: Any) -> str:
-    return name[:40] if isinstance(name, str) and name.isidentifier() else "rule"
+    """A function's name, if it is fit for a label. A lambda's is not."""
+    if isinstance(name, str) and name.isidentifier():
+        return name[:40]
+    return "rule"
 
 
 def _unpack(role: str, saved: dict[str, Any]) -> Rule:
+    """The rule that `Rule.to_dict` wrote."""
+    damaged = InputError(f"The saved table of {role} is damaged. Give a function, or copy the file again.")
     try:
-        levels, packed = saved["levels"], base64.b64decode(saved["table"])
-        answers = zlib.decompressobj().decompress(packed, 16 * MOST_LEVELS**2 + 1)
-        if type(levels) is int and levels > 0 and len(answers) == 16 * levels**2:
-            return Rule(levels, answers, _name(saved.get("name")))
+        levels = saved["levels"]
+        packed = base64.b64decode(saved["table"])
+        answers = zlib.decompressobj().decompress(packed, max_length=BYTES_A_PAIR * MOST_LEVELS**2 + 1)
     except (KeyError, TypeError, ValueError, zlib.error):
-        pass
-    raise InputError(f"The saved table of {role} is damaged. Give a function, or copy the file again.")
+        raise damaged from None
+    if type(levels) is not int or levels <= 0 or len(answers) != BYTES_A_PAIR * levels**2:
+        raise damaged
+    return Rule(levels, answers, _name(saved.get("name")))
 
 
 def reach_of(accept: Rule) -> np.ndarray:
     """[sex, aspiration]: how far below it a threshold rule accepts. Any other rule is refused."""
     scale = np.arange(accept.levels)
-    lowest = np.minimum(accept.levels - (accept.table > 0).sum(-1), scale)
-    for sex, aspiration, suitor in np.argwhere(accept.table != (scale >= lowest[..., None]))[:1]:
+    levels_accepted = (accept.table > 0).sum(axis=-1)  # [sex, aspiration]
+    threshold = np.minimum(accept.levels - levels_accepted, scale)  # at most the aspiration itself
+    as_threshold_rule = scale >= threshold[:, :, None]  # [sex, aspiration, suitor]
+    departures = np.argwhere(accept.table != as_threshold_rule)
+    if len(departures):
+        sex, aspiration, suitor = departures[0]
         raise InputError(
             "Rational agents need a threshold rule, as the proof does: one that is sure to accept a suitor "
             "at the aspiration and everyone above some threshold, and nobody below. This one is not, at "
             f"sex={SEXES[sex]!r} and aspiration={aspiration} (see suitor={suitor}). "
             "Change it, or use the learning or the interval strategy."
         )
-    return scale - lowest
+    return scale - threshold
