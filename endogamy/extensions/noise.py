@@ -29,15 +29,20 @@ class Noise(NamedTuple):
 
 @steps.perceive.then(Noise)
 def _misjudge(noise: Noise, run: Run, status: int, chooser: Person, suitor: Person) -> int:
-    error = noise.errors[bits(run.rng) >> np.uint64(64 - ERROR_BITS)] if len(noise.errors) else 0
-    return min(max(status + int(np.int64(error)), 0), run.rules.levels - 1)
+    error = 0
+    if len(noise.errors):
+        quantile = bits(run.rng) >> np.uint64(64 - ERROR_BITS)  # the top bits of the 64
+        error = int(np.int64(noise.errors[quantile]))
+    top = run.rules.levels - 1
+    return min(max(status + error, 0), top)
 
 
 @steps.decide.then(Noise)
 def _fall_in_love(
     noise: Noise, run: Run, willing: bool, chooser: Person, aspiration: int, suitor: int
 ) -> bool:
-    return willing | (noise.love > 0 and uniform(run.rng) < noise.love)
+    in_love = noise.love > 0 and uniform(run.rng) < noise.love  # without love, no number is drawn
+    return willing | in_love
 
 
 def errors_of(model: "NoisyModel") -> np.ndarray:
@@ -46,7 +51,8 @@ def errors_of(model: "NoisyModel") -> np.ndarray:
         return np.zeros(0, np.int16)
     half = 2 ** (ERROR_BITS - 1)
     within = normal_within(model.misperception, model.levels)
-    sizes = np.searchsorted(within, (np.arange(half) + 0.5) / half).astype(np.int16)
+    chances = (np.arange(half) + 0.5) / half  # evenly spaced between 0 and 1
+    sizes = np.searchsorted(within, chances).astype(np.int16)
     return np.concatenate([-sizes[::-1], sizes])
 
 
@@ -60,13 +66,17 @@ class NoisePart(Part):
 
     @staticmethod
     def variables(model: Model, usual: dict[str, Variable]) -> dict[str, Variable]:
+        """`aspiration`, laid out as the census."""
         description = "the status aspired to at t; -1 accepts anyone"
         return {"aspiration": usual["census"]._replace(description=description)}
 
     def widen(self, prospects: Prospects) -> None:
-        prospects.error, prospects.love = int(self.state.errors.max(initial=0)), self.state.love > 0
+        """The largest error, and any love, will come up in the end."""
+        prospects.error = int(self.state.errors.max(initial=0))
+        prospects.love = self.state.love > 0
 
     def record(self, society: ExtendedSociety, out: dict[str, np.ndarray], sample: int) -> None:
+        """Write the aspirations."""
         out["aspiration"][sample] = society.beliefs.aspiration
 
 
@@ -74,11 +84,18 @@ class NoisePart(Part):
 class NoisyModel(Model):
     """A model whose agents misjudge their suitors, or fall in love.
 
-    At each encounter, each agent sees the suitor's status plus a fresh normal error, rounded and
-    kept on the scale, and learners remember what they saw. Each also falls in love with
-    probability `love`, and is then willing whatever it sees. A marriage still takes two.
+    Parameters
+    ----------
+    misperception : float
+        At each encounter, each agent sees the suitor's status plus a fresh normal error with this standard
+        deviation, rounded and kept on the scale. Learners remember what they saw. Errors end at four
+        standard deviations.
+    love : float
+        The chance that an agent is willing whatever it sees. A marriage still takes two.
 
-    Runs also record `aspiration` (run, t, sex, status).
+    Notes
+    -----
+    The other parameters are those of `Model`. Runs also record `aspiration` (run, t, sex, status).
     """
 
     misperception: float = parameter(
@@ -88,7 +105,8 @@ class NoisyModel(Model):
         0.0, "the chance that an agent accepts a suitor regardless of status", between=(0, 1)
     )
 
-    _society, _part = ExtendedSociety, NoisePart
+    _society = ExtendedSociety
+    _part = NoisePart
 
     def __post_init__(self) -> None:
         super().__post_init__()

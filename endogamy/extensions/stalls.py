@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,14 +12,47 @@ from endogamy.engine.rules import FEMALE, MALE, NOBODY, Beliefs, Rules
 PAIRS_AT_ONCE = 2**20  # some milliseconds' work
 STATUS, AIM, TASTES = 0, 1, slice(2, None)  # the columns of a row that describes an agent
 
-Circle = tuple[np.ndarray, np.ndarray]  # two groups of agents, as masks, who can meet each other
+# The tables of an own rule have the axes [sex, aspiration + 1, suitor], so that aspiring to NOBODY is first.
+ASPIRATION_AXIS, SUITOR_AXIS = 1, 2
+TO_NOBODY, TO_SOMEONE = 0, slice(1, None)  # positions along aspiration + 1
+
+Circle: TypeAlias = tuple[np.ndarray, np.ndarray]  # two groups of agents, as masks, who can meet each other
+Market: TypeAlias = tuple[np.ndarray, np.ndarray]  # the rows of some women, and of the men whom they can meet
 
 
 @dataclass
 class Prospects:
     """The best that can be hoped for until the next marriage. Each part adds what it allows.
 
-    The first four arrays have an entry for each agent who is alive or could come to fill a vacancy.
+    Attributes
+    ----------
+    rules : Rules
+    beliefs : Beliefs
+        The run's own.
+    sex, status, slot : numpy.ndarray
+        An entry for each agent who is alive, or could come to fill a vacancy.
+    heritage : numpy.ndarray
+        [slot, column], as in `Slots`.
+    ageing : bool
+        Whether agents die or grow impatient.
+    unforeseeable : bool
+        Whether a marriage is due, or statuses can change without one. There is then no stall.
+    error : int
+        The most by which a suitor can be misjudged.
+    concession : int
+        The most by which an aspiration can fall.
+    love : bool
+        Whether anyone may be willing to have anyone.
+    deviation : numpy.ndarray or int
+        What each agent adds to its aspiration.
+    rule : numpy.ndarray, optional
+        [sex, aspiration + 1, suitor]: whether an own rule might accept.
+    tastes : slice, optional
+        The columns of `heritage` that `judge` needs.
+    judge : callable, optional
+        From the tastes of choosers and of suitors to [chooser, suitor], the status that each sees.
+    circles : iterable of (mask, mask), optional
+        The groups who can meet. By default everyone can meet everyone.
     """
 
     rules: Rules
@@ -26,39 +60,50 @@ class Prospects:
     sex: np.ndarray
     status: np.ndarray
     slot: np.ndarray
-    heritage: np.ndarray  # [slot, column]
+    heritage: np.ndarray
     ageing: bool = False
-    unforeseeable: bool = False  # a marriage is due, or statuses can change without one
-    error: int = 0  # the most by which a suitor can be misjudged
-    concession: int = 0  # the most by which an aspiration can fall
+    unforeseeable: bool = False
+    error: int = 0
+    concession: int = 0
     love: bool = False
-    deviation: np.ndarray | int = 0  # [agent]: what each adds to its aspiration
-    rule: np.ndarray | None = None  # [sex, aspiration + 1, suitor]: whether an own rule might accept
-    tastes: slice | None = None  # the columns of heritage that `judge` needs
-    judge: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None  # tastes -> [chooser, suitor]
-    circles: Iterable[Circle] | None = None  # by default, everyone can meet everyone
+    deviation: np.ndarray | int = 0
+    rule: np.ndarray | None = None
+    tastes: slice | None = None
+    judge: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
+    circles: Iterable[Circle] | None = None
 
     def exact(self, parts: int) -> bool:
-        """Whether the search is sure to prove any stall. Otherwise it may hope for what cannot happen."""
-        return not ((parts > 1 or self.rule is not None) and (self.rules.learning or self.ageing))
+        """Whether the search is sure to prove any stall. Otherwise it may hope for what cannot happen.
+
+        Parameters
+        ----------
+        parts : int
+            The number of parts in use that do more than watch.
+
+        Returns
+        -------
+        bool
+        """
+        standards_move = self.rules.learning or self.ageing
+        rules_are_simple = parts <= 1 and self.rule is None
+        return rules_are_simple or not standards_move
 
     def search(self) -> Iterator[bool]:
-        """Yield False after each piece of work, and True once no pair is left. End early on finding one."""
+        """Look for a couple who could marry, and end as soon as one is found.
+
+        Yields
+        ------
+        bool
+            False after each piece of work, and True once no couple is left.
+        """
         if self.unforeseeable:
             return
         aims = self._aims()
-        tastes = self.heritage[self.slot, self.tastes or slice(0)]
-        rows = np.column_stack([self.status, aims[self.sex, self.status] + self.deviation, tastes])
-        everyone = np.ones(len(rows), bool)
-        groups = [
-            (rows[women & (self.sex == FEMALE)], rows[men & (self.sex == MALE)])
-            for one, other in self.circles or [(everyone, everyone)]
-            for women, men in ([(one, other)] if one is other else [(one, other), (other, one)])
-        ]
-        groups = [(_distinct(women), _distinct(men)) for women, men in groups if len(women) and len(men)]
-        yield from (
-            self._by_epsilon(groups) if self.rule is None else self._by_own_rule(self.rule, aims, groups)
-        )
+        markets = self._markets(aims)
+        if self.rule is None:
+            yield from self._by_epsilon(markets)
+        else:
+            yield from self._by_own_rule(self.rule, aims, markets)
 
     def _aims(self) -> np.ndarray:
         """[sex, status]: the aspirations to go by.
@@ -68,8 +113,25 @@ class Prospects:
         """
         if not self.rules.learning or self.rule is not None:
             return self.beliefs.aspiration
-        hope = self.rules.desperate or (self.beliefs.best[self.sex, self.status] != NOBODY).any()
-        return np.tile(np.full(self.rules.levels, NOBODY) if hope else np.arange(self.rules.levels), (2, 1))
+        someone_was_willing = (self.beliefs.best[self.sex, self.status] != NOBODY).any()
+        if self.rules.desperate or someone_was_willing:
+            return np.full((2, self.rules.levels), NOBODY)
+        return np.tile(np.arange(self.rules.levels), (2, 1))
+
+    def _markets(self, aims: np.ndarray) -> list[Market]:
+        """The women and men who can meet, with one row for all who are alike."""
+        aim = aims[self.sex, self.status] + self.deviation
+        tastes = self.heritage[self.slot, self.tastes or slice(0)]
+        rows = np.column_stack([self.status, aim, tastes])
+
+        everyone = np.ones(len(rows), bool)
+        is_woman, is_man = self.sex == FEMALE, self.sex == MALE
+        markets = []
+        for one, other in self.circles or [(everyone, everyone)]:
+            markets.append((rows[one & is_woman], rows[other & is_man]))
+            if one is not other:
+                markets.append((rows[other & is_woman], rows[one & is_man]))
+        return [(_distinct(women), _distinct(men)) for women, men in markets if len(women) and len(men)]
 
     def _seen(self, choosers: np.ndarray, suitors: np.ndarray) -> np.ndarray:
         """[chooser, suitor]: the suitor's status in the chooser's eyes."""
@@ -77,57 +139,103 @@ class Prospects:
             return np.broadcast_to(suitors[:, STATUS], (len(choosers), len(suitors)))
         return self.judge(choosers[:, TASTES], suitors[:, TASTES])
 
-    def _by_epsilon(self, groups: list[tuple[np.ndarray, np.ndarray]]) -> Iterator[bool]:
-        reach = self.rules.epsilon + self.error + self.concession
+    # Under the paper's rule
 
-        def willing(choosers: np.ndarray, suitors: np.ndarray) -> np.ndarray:
-            return self.love | (self._seen(choosers, suitors) >= choosers[:, [AIM]] - reach)
-
-        for women, men in groups:
-            # Whoever refuses a suitor with the best of every trait needs no other test.
-            keen_women = women[willing(women, men.max(0, keepdims=True))[:, 0]]
-            keen_men = men[willing(men, women.max(0, keepdims=True))[:, 0]]
-            tries = (
-                [(keen_women, men), (keen_men, women)] if self.rules.learning else [(keen_women, keen_men)]
-            )
+    def _by_epsilon(self, markets: list[Market]) -> Iterator[bool]:
+        for women, men in markets:
+            keen_women = self._keen(women, men)
+            keen_men = self._keen(men, women)
+            if self.rules.learning:  # one willing partner is enough: see `_aims`
+                tries = [(keen_women, men), (keen_men, women)]
+            else:
+                tries = [(keen_women, keen_men)]
             for choosers, suitors in tries:
-                for number, some in enumerate(_pieces(choosers, len(suitors))):
-                    if number:
+                for number, some_choosers in enumerate(_pieces(choosers, len(suitors))):
+                    if number > 0:
                         yield False
-                    if (willing(some, suitors) & (self.rules.learning | willing(suitors, some).T)).any():
+                    if self._any_could_marry(some_choosers, suitors):
                         return
         yield True
 
-    def _by_own_rule(
-        self, rule: np.ndarray, aims: np.ndarray, groups: list[tuple[np.ndarray, np.ndarray]]
-    ) -> Iterator[bool]:
+    def _willing(self, choosers: np.ndarray, suitors: np.ndarray) -> np.ndarray:
+        """[chooser, suitor]: whether the chooser could ever accept."""
+        reach = self.rules.epsilon + self.error + self.concession
+        lowest_accepted = choosers[:, [AIM]] - reach
+        return self.love | (self._seen(choosers, suitors) >= lowest_accepted)
+
+    def _keen(self, choosers: np.ndarray, suitors: np.ndarray) -> np.ndarray:
+        """The choosers who would accept a suitor with the best of every trait. No others need a test."""
+        ideal_suitor = suitors.max(axis=0, keepdims=True)
+        accepts_the_ideal = self._willing(choosers, ideal_suitor)[:, 0]
+        return choosers[accepts_the_ideal]
+
+    def _any_could_marry(self, choosers: np.ndarray, suitors: np.ndarray) -> bool:
+        could_marry = self._willing(choosers, suitors)
+        if not self.rules.learning:
+            could_marry &= self._willing(suitors, choosers).T
+        return bool(could_marry.any())
+
+    # Under an own rule
+
+    def _by_own_rule(self, rule: np.ndarray, aims: np.ndarray, markets: list[Market]) -> Iterator[bool]:
         """Learners may come to aspire to whoever could be willing, so their aims grow until none is new."""
-        rule = self.love | _blur(_blur(rule, 2, self.error, self.error), 1, self.concession, 0, keep=1)
-        scale = np.arange(self.rules.levels)
-        held = aims[..., None] == np.arange(NOBODY, len(scale))  # [sex, status, aspiration + 1]
-        if self.rules.learning:
-            forgotten = (self.beliefs.met - self.rules.memory).clip(min=0)
-            held[..., 1:] |= self.beliefs.last_willing > forgotten[..., None]
-            held[:, scale, 0 if self.rules.desperate else scale + 1] = True
+        rule = self._loosened(rule)
+        may_aspire = self._aspirations_so_far(aims)
         while True:
-            accepted = held.astype(np.float32) @ rule > 0  # [sex, status, suitor]
-            offers = np.zeros_like(accepted)
-            for women, men in groups:
-                for number, some in enumerate(_pieces(women, len(men))):
-                    if number:
+            # [sex, status, suitor]: whether any of those aspirations accepts. Floats multiply fastest.
+            may_accept = may_aspire.astype(np.float32) @ rule > 0
+            offers = np.zeros_like(may_accept)  # the same axes: whether such a suitor may be willing
+            for women, men in markets:
+                for number, some_women in enumerate(_pieces(women, len(men))):
+                    if number > 0:
                         yield False
-                    she_sees, he_sees = self._seen(some, men), self._seen(men, some).T
-                    her, his = np.broadcast_arrays(some[:, [STATUS]], men[:, STATUS])
-                    she_will, he_will = accepted[FEMALE, her, she_sees], accepted[MALE, his, he_sees]
-                    if (she_will & he_will).any():
+                    if self._introduce(some_women, men, may_accept, offers):
                         return
-                    offers[FEMALE, her[he_will], she_sees[he_will]] = True
-                    offers[MALE, his[she_will], he_sees[she_will]] = True
-            new = _blur(offers, 2, self.error, self.error) & ~held[..., 1:]
-            if not (self.rules.learning and new.any()):
+            offers_as_seen = _blur(offers, SUITOR_AXIS, below=self.error, above=self.error)
+            new_aspirations = offers_as_seen & ~may_aspire[:, :, TO_SOMEONE]
+            if not self.rules.learning or not new_aspirations.any():
                 yield True
                 return
-            held[..., 1:] |= new
+            may_aspire[:, :, TO_SOMEONE] |= new_aspirations
+
+    def _loosened(self, rule: np.ndarray) -> np.ndarray:
+        """What an own rule might accept, given errors, impatience and love."""
+        loosened = _blur(rule, SUITOR_AXIS, below=self.error, above=self.error)
+        on_the_scale = loosened[:, TO_SOMEONE]  # impatience never lowers an aspiration to NOBODY
+        loosened[:, TO_SOMEONE] = _blur(on_the_scale, ASPIRATION_AXIS, below=self.concession, above=0)
+        return loosened | self.love
+
+    def _aspirations_so_far(self, aims: np.ndarray) -> np.ndarray:
+        """[sex, status, aspiration + 1]: what agents aspire to now, or may as their memories fade."""
+        may_aspire = aims[:, :, None] == np.arange(NOBODY, self.rules.levels)
+        if not self.rules.learning:
+            return may_aspire
+        last_forgotten = (self.beliefs.met - self.rules.memory).clip(min=0)
+        remembered_as_willing = self.beliefs.last_willing > last_forgotten[:, :, None]
+        may_aspire[:, :, TO_SOMEONE] |= remembered_as_willing
+        # When nobody on their list was willing, they accept anyone or go by their own status.
+        if self.rules.desperate:
+            may_aspire[:, :, TO_NOBODY] = True
+        else:
+            status = np.arange(self.rules.levels)
+            may_aspire[:, status, status + 1] = True
+        return may_aspire
+
+    def _introduce(
+        self, women: np.ndarray, men: np.ndarray, may_accept: np.ndarray, offers: np.ndarray
+    ) -> bool:
+        """Let each woman meet each man. Mark in `offers` who may be willing, and say if any two both are."""
+        # All of these are [woman, man].
+        her_status, his_status = np.broadcast_arrays(women[:, [STATUS]], men[:, STATUS])
+        she_sees = self._seen(women, men)
+        he_sees = self._seen(men, women).T
+        she_will = may_accept[FEMALE, her_status, she_sees]
+        he_will = may_accept[MALE, his_status, he_sees]
+        if (she_will & he_will).any():
+            return True
+        offers[FEMALE, her_status[he_will], she_sees[he_will]] = True
+        offers[MALE, his_status[she_will], he_sees[she_will]] = True
+        return False
 
 
 def _distinct(rows: np.ndarray) -> np.ndarray:
@@ -135,13 +243,16 @@ def _distinct(rows: np.ndarray) -> np.ndarray:
 
 
 def _pieces(rows: np.ndarray, partners: int) -> list[np.ndarray]:
-    step = max(PAIRS_AT_ONCE // max(partners, 1), 1)
-    return [rows[start : start + step] for start in range(0, len(rows), step)]
+    """Split rows so that each piece makes about PAIRS_AT_ONCE pairs with the partners."""
+    pairs_a_row = max(partners, 1)
+    size = max(PAIRS_AT_ONCE // pairs_a_row, 1)
+    return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
-def _blur(marks: np.ndarray, axis: int, below: int, above: int, keep: int = 0) -> np.ndarray:
-    """Mark each cell that has a mark within so many steps below or above it. The first `keep` stay apart."""
-    kept, rest = np.split(marks, [keep], axis)
-    at, counts = np.arange(rest.shape[axis]), np.insert(rest.cumsum(axis), 0, 0, axis)
-    within = counts.take(at + above + 1, axis, mode="clip") - counts.take(at - below, axis, mode="clip")
-    return np.concatenate([kept, within > 0], axis)
+def _blur(marks: np.ndarray, axis: int, below: int, above: int) -> np.ndarray:
+    """Mark each cell that has a mark within so many steps below or above it along an axis."""
+    position = np.arange(marks.shape[axis])
+    marks_before = np.insert(marks.cumsum(axis), 0, values=0, axis=axis)
+    before_window = marks_before.take(position - below, axis, mode="clip")
+    to_end_of_window = marks_before.take(position + above + 1, axis, mode="clip")
+    return to_end_of_window > before_window
