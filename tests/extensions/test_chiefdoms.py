@@ -148,7 +148,7 @@ def test_measures_plots_saving_and_sweeps_work_unchanged(tmp_path):
     endogamy.save(runs, tmp_path / "runs.nc")
     xr.testing.assert_equal(endogamy.load(tmp_path / "runs.nc"), runs)
     assert endogamy.hypergamy(runs["between_villages"]).dims == ("run", "t", "status")
-    assert "ChiefdomModel" in plots.panels(runs).get_suptitle()
+    assert "villages = 4" in plots.panels(runs).get_suptitle()
     row = endogamy.sweep(MODEL, {"network": ["star"]}, runs=1, workers=1).iloc[0]
     again = endogamy.summarise(simulate(MODEL.replace(network="star"), 1, int(row["seed"]))).isel(run=0, t=-1)
     assert (row["classes"], row["index"], row["gap"]) == (again["classes"], again["index"], again["gap"])

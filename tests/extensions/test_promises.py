@@ -97,7 +97,8 @@ def test_measures_plots_saving_and_sweeps_work_unchanged(model, tmp_path):
     endogamy.save(runs, tmp_path / "runs.nc")
     xr.testing.assert_equal(endogamy.load(tmp_path / "runs.nc"), runs)
     assert endogamy.hypergamy(runs["marriages"]).dims == ("run", "t", "status")
-    assert type(model).__name__ in plots.panels(runs).get_suptitle()
+    title = plots.panels(runs).get_suptitle()
+    assert any(f"{name} = " in title for name in vars(model).keys() - vars(Model()).keys())
     row = endogamy.sweep(model, {"memory": [12]}, runs=1, workers=1).iloc[0]
     again = endogamy.summarise(simulate(model, 1, int(row["seed"]))).isel(run=0, t=-1)
     assert (row["classes"], row["index"]) == (again["classes"], again["index"])

@@ -56,9 +56,9 @@ def run(case, out, **more):
 def interrupt(case, out):
     """Press Ctrl-C after `KEPT` runs."""
     steps = [mock.DEFAULT] * KEPT + [KeyboardInterrupt]
-    real = endogamy.sweeps.running.summarise_run
+    real = endogamy.sweeps.summarise_run
     with (
-        mock.patch("endogamy.sweeps.running.summarise_run", wraps=real, side_effect=steps),
+        mock.patch("endogamy.sweeps.summarise_run", wraps=real, side_effect=steps),
         contextlib.suppress(KeyboardInterrupt),
     ):
         run(case, out)

@@ -20,14 +20,14 @@ each_case = pytest.mark.parametrize("case", [pytest.param("measures", marks=same
 
 @pytest.fixture
 def folder(monkeypatch, tmp_path):
-    monkeypatch.setattr(sweeps, "summarise_run", mock.Mock(wraps=sweeps.summarise_run))
+    monkeypatch.setattr(sweeps.running, "summarise_run", mock.Mock(wraps=sweeps.running.summarise_run))
     return shutil.copytree(FOLDER, tmp_path / "sweeps")
 
 
 @each_case
 def test_a_finished_sweep_is_read_back_untouched(case, folder):
     table = sweep(case, folder / f"{case}.csv")
-    assert (sweeps.summarise_run.call_count, table.attrs["endogamy_version"]) == (0, "1.1.0")
+    assert (sweeps.running.summarise_run.call_count, table.attrs["endogamy_version"]) == (0, "1.1.0")
     assert all(path.read_bytes() == (FOLDER / path.name).read_bytes() for path in folder.iterdir())
     pd.testing.assert_frame_equal(table, sweep(case, None), check_exact=True)
 
@@ -35,14 +35,14 @@ def test_a_finished_sweep_is_read_back_untouched(case, folder):
 @each_case
 def test_an_interrupted_sweep_ends_in_the_released_table(case, folder):
     sweep(case, folder / f"{case}-interrupted.csv")
-    assert sweeps.summarise_run.call_count == JOBS - KEPT
+    assert sweeps.running.summarise_run.call_count == JOBS - KEPT
     assert (folder / f"{case}-interrupted.csv").read_bytes() == (FOLDER / f"{case}.csv").read_bytes()
 
 
 @each_case
 def test_a_finished_sweep_takes_more_runs(case, folder):
     sweep(case, folder / f"{case}.csv", runs=3)
-    assert sweeps.summarise_run.call_count == JOBS // 2
+    assert sweeps.running.summarise_run.call_count == JOBS // 2
     sweep(case, folder / "fresh.csv", runs=3)
     assert (folder / f"{case}.csv").read_bytes() == (folder / "fresh.csv").read_bytes()
 
