@@ -4,6 +4,7 @@ import argparse
 import csv
 import inspect
 import json
+import re
 import sys
 from typing import Any, TextIO
 
@@ -21,6 +22,7 @@ examples:
   endogamy measure examples/couples.csv --wife her_rank --husband his_rank --by cohort
   endogamy measure cells.csv --wife her --husband him --weight n --json
   endogamy measure parish.xlsx --wife bride --husband groom --order serf,free,noble
+  endogamy measure peers.csv --unordered --recode Duchess=Duke Countess=Earl
   endogamy measure castes.csv --table --unordered --plot castes.png"""
 
 
@@ -45,6 +47,7 @@ def add_parser(commands: Any) -> None:
     add("--order", nargs="+", metavar="LABEL", help="text statuses from lowest to highest: low,mid,high")
     add("--unordered", action="store_true", help="the statuses are groups with no rank, such as religions")
     add("--missing", nargs="+", metavar="CODE", help="codes for a missing status, beyond blank, NA and so on")
+    add("--recode", nargs="+", action="extend", metavar="FROM=TO", help="read one status as another")
     add("--couples", type=float, metavar="N", help="the sample size behind percentages or population totals")
 
     add = parser.add_argument_group("which rows").add_argument
@@ -72,20 +75,52 @@ def add_parser(commands: Any) -> None:
     add("--overwrite", action="store_true", help="replace the plot if it exists")
 
 
+def _split_at_commas(text: str) -> list[str]:
+    """A list in one argument. A label that has a comma of its own is quoted, as in CSV."""
+    one_line = " ".join(text.splitlines())
+    return next(csv.reader([one_line], skipinitialspace=True))
+
+
 def _labels(given: list[str] | None) -> list[str] | None:
     """Labels come as several arguments, or as one with commas."""
-    if given and len(given) == 1:
-        return next(csv.reader([" ".join(given[0].splitlines())], skipinitialspace=True))
-    return given and [label.removesuffix(",") for label in given]
+    if given is None:
+        return None
+    if len(given) == 1:
+        return _split_at_commas(given[0])
+    return [label.removesuffix(",") for label in given]
 
 
 def _conditions(given: list[str] | None) -> dict[str, str]:
     """The value wanted in each column."""
-    pairs = [condition.partition("=") for condition in given or ()]
-    only = {column: value for column, sign, value in pairs if column and sign}
-    if len(only) < len(pairs):
-        raise InputError("--only takes COL=VALUE, as in --only sex=female, and each column once.")
+    only = {}
+    for condition in given or ():
+        column, sign, value = condition.partition("=")
+        if not column or not sign or column in only:
+            raise InputError("--only takes COL=VALUE, as in --only sex=female, and each column once.")
+        only[column] = value
     return only
+
+
+def _sides(change: str) -> list[str]:
+    """FROM and TO. The sign in a label such as ">=12" does not divide them."""
+    if change.count("=") == 1:
+        return change.split("=")
+    return re.split(r"(?<![<>])=", change)
+
+
+def _changes(given: list[str] | None) -> dict[str, str]:
+    """The new label for each old one. They come as several arguments, or as one with commas."""
+    listed = []
+    for argument in given or ():
+        listed += _split_at_commas(argument) if len(_sides(argument)) > 2 else [argument.removesuffix(",")]
+    changes: dict[str, str] = {}
+    for change in listed:
+        if len(_sides(change)) != 2:
+            raise InputError(f"--recode takes FROM=TO, as in --recode Duchess=Duke, not {change!r}.")
+        old, new = _sides(change)
+        if changes.setdefault(old, new) != new:
+            raise InputError(f"--recode changes {old!r} to both {changes[old]!r} and {new!r}. Keep one.")
+    return changes
 
 
 def _say(text: str, stream: TextIO) -> None:
@@ -101,8 +136,12 @@ def measure_file(args: argparse.Namespace) -> None:
         if as_path(args.plot).resolve() == as_path(args.data).resolve():
             raise InputError("--plot names the data file. Choose another name.")
         check_target(args.plot, args.overwrite)
-    given: dict[str, Any] = vars(args) | {"order": _labels(args.order), "missing": _labels(args.missing)}
-    given["only"] = _conditions(args.only)
+    given: dict[str, Any] = vars(args) | {
+        "order": _labels(args.order),
+        "missing": _labels(args.missing),
+        "only": _conditions(args.only),
+        "recode": _changes(args.recode),
+    }
     options = {name: given[name] for name in inspect.signature(measure).parameters if given[name] is not None}
     result = measure(**options)
     if args.plot is not None:
@@ -111,4 +150,7 @@ def measure_file(args: argparse.Namespace) -> None:
         plots.save(result.plot(), args.plot, args.overwrite)
     for note in result.notes:
         _say(f"Note: {note}", sys.stderr)
-    _say(json.dumps(result.to_dict(), indent=2) if args.json else result.summary(), sys.stdout)
+    if args.json:
+        _say(json.dumps(result.to_dict(), indent=2), sys.stdout)
+    else:
+        _say(result.summary(), sys.stdout)

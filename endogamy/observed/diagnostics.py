@@ -1,121 +1,138 @@
 """Signs that data which read without fault are not what they seem. Each becomes a note."""
 
 import re
+import shlex
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from endogamy.observed.cells import key, quoted
+from endogamy.observed import missing_codes, repeats, vocabulary
+from endogamy.observed.cells import label, quoted
 from endogamy.observed.findings import Findings
 from endogamy.observed.labels import unaccented
 from endogamy.observed.levels import Label, Levels
 from endogamy.observed.source import Reading
 
-ODD_CODES = {-1, -2, -7, -8, -9, -88, -98, -99, -999, -9999}
-ODD_CODES |= {10**digits - less for digits in range(2, 9) for less in (1, 2, 3)}
-MOST_CODES = 3  # as in 7, 8 and 9 for three kinds of missing
+FEWEST_PEOPLE = 6  # with a label, below which all may be of one sex by chance
+NEARLY_ALL = 0.95
+SMALL_SAMPLE = 200
 
 
-def _is_closed(levels: Levels, members: np.ndarray) -> bool:
-    """Whether four fifths of those at these values marry each other, in at least five marriages."""
-    hers, his = members[levels.wife], members[levels.husband]
-    within = levels.weight[hers & his]
-    enough = max(len(within), within.sum()) >= 5
-    return enough and 2 * within.sum() >= 0.8 * (levels.weight[hers].sum() + levels.weight[his].sum())
+def _typed(statuses: tuple[Label, ...]) -> str:
+    """Statuses as the user would type them after an option."""
+    return " ".join(shlex.quote(label(status)) for status in statuses)
 
 
-def _missing_codes(levels: Levels, reading: Reading) -> np.ndarray:
-    """Which of the distinct statuses look like codes for a missing one."""
-    codes = levels.values
-    if levels.names:
-        known = reading.codes.get(key(reading.columns.get("wife", "")), {})
-        codes = np.array([known.get(key(levels.names[int(x)]), np.nan) for x in codes])
-    odd = np.zeros(len(codes), dtype=bool)
-    if len(ordinary := codes[~np.isin(codes, list(ODD_CODES))]) > 1:
-        odd = ((codes < 0) & (ordinary[0] >= 0)) | (codes > ordinary[-1] + np.ptp(ordinary))
-        odd &= np.isin(codes, list(ODD_CODES))
-    position = np.arange(len(codes))
-    for count in range(1, min(MOST_CODES, (len(codes) - 1) // 2) + 1):
-        for end in (position < count, position >= len(codes) - count):
-            gap = abs(codes[end, None] - codes[~end]).min()
-            apart = gap > 1.5 * np.diff(codes[~end & ~odd]).max(initial=0) and not (codes[end] % 1).any()
-            usual = count == 1 and codes[end][0] in {0, 9, *ODD_CODES} and len(codes) > 3
-            if (apart or usual) and _is_closed(levels, end):
-                others = levels.weight[~end[levels.wife]].sum()
-                same = levels.weight[~end[levels.wife] & (levels.wife == levels.husband)].sum()
-                odd |= end & (apart or same < 0.6 * others)
-    return odd
+def labels_of_one_sex(levels: Levels, couples: float) -> tuple[tuple[Label, ...], tuple[Label, ...]]:
+    """The wives' own labels and the husbands' own, if most labels are such, as Duchess and Duke are.
+
+    Parameters
+    ----------
+    levels : Levels
+        The couples on their scale.
+    couples : float
+        The size of the sample behind the weights.
+
+    Returns
+    -------
+    hers, his : tuple
+        The labels of which nearly all holders are wives, and husbands. Both are empty unless these make
+        up at least half of the labels that have more than a few holders.
+    """
+    couples_per_weight = couples / levels.weight.sum()
+    wives = levels.weight_at(levels.wife) * couples_per_weight
+    husbands = levels.weight_at(levels.husband) * couples_per_weight
+    people = wives + husbands
+    common = people.round(6) >= FEWEST_PEOPLE
+    hers = common & (wives >= NEARLY_ALL * people)
+    his = common & (husbands >= NEARLY_ALL * people)
+    if np.sum(hers | his) < max(2, common.sum() / 2):
+        return (), ()
+    return levels.named(levels.values[hers]), levels.named(levels.values[his])
 
 
-def _looks_like_cells(couples: pd.DataFrame, repeats: pd.Series) -> bool:
-    """Whether the rows list nearly every pair of statuses equally often, as cells do and couples do not."""
-    grid = couples["wife"].nunique() * couples["husband"].nunique()
-    return grid >= 4 and (repeats == repeats.max()).sum() >= 0.75 * grid
-
-
-def _is_mirrored(repeats: pd.Series) -> bool:
-    """Whether every mixed marriage has its opposite, as when each spouse has a row."""
-    mixed = repeats[repeats.index.get_level_values(0) != repeats.index.get_level_values(1)]
-    opposite = mixed.reindex(mixed.index.swaplevel()).to_numpy()
-    return mixed.sum() >= 40 and bool((mixed.to_numpy() == opposite).all())
-
-
-def _has_runs(couples: pd.DataFrame, repeats: pd.Series) -> bool:
-    """Whether rows repeat the one above far more often than by chance, and not because they are sorted."""
-    pairs = couples[["wife", "husband"]].to_numpy()
-    changes = (pairs[1:] != pairs[:-1]).any(axis=1).sum()
-    chance = len(pairs) * (1 - ((repeats / len(pairs)) ** 2).sum())
-    rises = (pairs[1:] > pairs[:-1]).sum(axis=0), (pairs[1:] < pairs[:-1]).sum(axis=0)
-    return np.min(rises) >= max(20, changes / 5) and changes < 0.7 * chance
-
-
-def _row_doubts(couples: pd.DataFrame, kind: str | None, reading: Reading) -> Iterator[str]:
-    """Signs that the rows are not one for each couple."""
-    if kind == "counts" or "id0" in reading.columns:
-        return
-    repeats = couples.groupby(["wife", "husband"]).size()
-    if kind is None and _looks_like_cells(couples, repeats):
-        yield "Pairs of statuses come equally often. If each row is a cell, name its count with --weight."
-    elif _is_mirrored(repeats):
+def _one_sex_notes(levels: Levels, couples: float) -> Iterator[str]:
+    hers, his = labels_of_one_sex(levels, couples)
+    if hers or his:
         yield (
-            "Every mixed marriage has its exact opposite. If each spouse has a row, every couple counts "
-            "twice: keep the wives' rows, as with --only sex=female."
-        )
-    elif _has_runs(couples, repeats) or (len(repeats) >= 12 and not (repeats % 2).any()):
-        yield (
-            "Rows repeat far more than by chance. If a couple has a row for each spouse or each child, "
-            "count it once with --couple-id."
+            f"Most labels belong to one sex: {quoted(hers, 3) or 'none'} to wives, and "
+            f"{quoted(his, 3) or 'none'} to husbands. If some are the same status, merge them with "
+            "--recode FROM=TO, or in-marriage will look too rare."
         )
 
 
-def _spellings(names: tuple[Label, ...]) -> Iterator[str]:
+def _short_word_notes(names: tuple[Label, ...], reading: Reading) -> Iterator[str]:
+    """Words that were used as statuses, but that in other files mean missing or a total."""
+    words = [name for name in names if isinstance(name, str) and not reading.is_in_given_order(name)]
+    if doubtful := tuple(filter(vocabulary.may_mean_missing, words)):
+        yield f"Used {quoted(doubtful)} as a status. If it means missing, give --missing {_typed(doubtful)}."
+    if doubtful := tuple(filter(vocabulary.may_mean_total, words)):
+        yield f"Used {quoted(doubtful)} as a status. If it marks a total, delete its rows and columns."
+
+
+def _spelling_notes(names: tuple[Label, ...]) -> Iterator[str]:
     """With no list of groups to check against, a second spelling would pass for a group of its own."""
     alike = defaultdict(list)
     for name in names:
         if isinstance(name, str):
             alike[re.sub(r"[\s.,;:'’?*_-]", "", unaccented(name))].append(name)
-    if twins := [name for spellings in alike.values() if len(spellings) > 1 for name in spellings]:
-        yield f"Took {quoted(twins)} for different groups. If they are spellings of one, make them agree."
+    twins = [name for spellings in alike.values() if len(spellings) > 1 for name in spellings]
+    if twins:
+        yield f"Took {quoted(twins)} for different groups. If they are spellings of one, give --recode."
 
 
-def note_all(couples: pd.DataFrame, levels: Levels, found: Findings, reading: Reading) -> tuple[Label, ...]:
-    """Add every doubt to the notes, and return the statuses that look like codes for missing."""
-    reading.notes.extend(_row_doubts(couples, found.weights, reading))
-    if found.order is None:
-        reading.notes.extend(_spellings(found.levels))
-        return ()
-    if codes := levels.named(levels.values[_missing_codes(levels, reading)]):
-        typed = quoted(codes).replace("', ", "' ") if levels.names else " ".join(map(str, codes))
-        reading.notes.append(
-            f"Used {typed} as status, but that looks like a missing code. If it is, give --missing {typed}."
+def _scale_notes(levels: Levels, found: Findings, codes: tuple[Label, ...]) -> Iterator[str]:
+    """Doubts about statuses that have an order."""
+    if codes:
+        shown = quoted(codes) if levels.names else _typed(codes)
+        yield (
+            f"Used {shown} as status, but that looks like a missing code. "
+            f"If it is, give --missing {_typed(codes)}."
         )
     if not found.separate_scales and levels.sexes_apart():
-        reading.notes.append(
+        yield (
             "Wives' and husbands' statuses hardly overlap. Check that they are in the same units; "
             "if they are not meant to be, give --separate-scales."
         )
-    if (size := found.effective_couples) < 200:
-        reading.notes.append(f"With a sample of only {size:,.0f}, real classes and barriers may go unseen.")
+    if (size := found.effective_couples) < SMALL_SAMPLE:
+        yield f"With a sample of only {size:,.0f}, real classes and barriers may go unseen."
+
+
+def note_all(couples: pd.DataFrame, levels: Levels, found: Findings, reading: Reading) -> tuple[Label, ...]:
+    """Add every doubt about the data to the notes.
+
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The rows with both statuses.
+    levels : Levels
+        The same couples on their scale.
+    found : Findings
+        What was measured.
+    reading : Reading
+        The user's options, and the notes.
+
+    Returns
+    -------
+    tuple
+        The statuses that look like codes for a missing one.
+    """
+    notes = reading.notes
+    if unused := reading.recode.unused_note():
+        notes.append(unused)
+    rows_should_be_couples = found.weights != "counts" and "id0" not in reading.columns
+    if rows_should_be_couples and (doubt := repeats.doubt_about_rows(couples, found.weights is not None)):
+        notes.append(doubt)
+    if levels.names:
+        notes.extend(_short_word_notes(found.levels, reading))
+        if not found.separate_scales:
+            notes.extend(_one_sex_notes(levels, found.effective_couples))
+    if reading.unordered:
+        notes.extend(_spelling_notes(found.levels))
+        return ()
+    is_suspect = missing_codes.likely_missing(levels, found.effective_couples, reading)
+    codes = levels.named(levels.values[is_suspect])
+    notes.extend(_scale_notes(levels, found, codes))
     return codes

@@ -14,11 +14,17 @@ BINS = 100
 Label = str | int | float
 
 
+def plain_number(value: float) -> int | float:
+    """A whole number as an integer, so that it prints without a decimal point."""
+    return int(value) if value % 1 == 0 else value
+
+
 @dataclass(frozen=True)
 class Levels:
     """Couples on a scale. `values` are the distinct statuses, and `wife` and `husband` index them.
 
-    Level k runs from `values[starts[k]]` up to the start of the next.
+    Level k runs from `values[starts[k]]` up to the start of the next. `rows` are the couples' row labels.
+    If the statuses are text, each value is a position in `names`.
     """
 
     values: np.ndarray
@@ -31,13 +37,14 @@ class Levels:
 
     @property
     def binned(self) -> bool:
+        """Whether some level holds more than one status."""
         return len(self.starts) < len(self.values)
 
     def named(self, values: np.ndarray) -> tuple[Label, ...]:
         """Statuses as the user wrote them."""
-        return tuple(
-            self.names[int(x)] if self.names else int(x) if x % 1 == 0 else x for x in values.tolist()
-        )
+        if self.names:
+            return tuple(self.names[int(value)] for value in values)
+        return tuple(map(plain_number, values.tolist()))
 
     def labels(self) -> tuple[Label, ...]:
         """The lowest status in each level."""
@@ -47,81 +54,114 @@ class Levels:
         """The same scale with some of its couples, which keep their row labels."""
         kept = self.rows.isin(couples.index)
         return replace(
-            self, rows=self.rows[kept], **{x: getattr(self, x)[kept] for x in ("wife", "husband", "weight")}
+            self,
+            rows=self.rows[kept],
+            wife=self.wife[kept],
+            husband=self.husband[kept],
+            weight=self.weight[kept],
         )
+
+    def weight_at(self, statuses: np.ndarray) -> np.ndarray:
+        """The weight at each of `values`, given one status for each couple, such as `wife`."""
+        return np.bincount(statuses, self.weight, len(self.values))
+
+    def _people(self) -> np.ndarray:
+        return self.weight_at(self.wife) + self.weight_at(self.husband)
 
     def by_size(self) -> "Levels":
         """The largest level first, and equal ones by name, so that the order in the data leaves no trace."""
-        names, mass = self.labels(), self._mass()
-        mass = (mass / mass.sum()).round(12)
-        order = sorted(range(len(names)), key=lambda k: (-mass[k], str(names[k])))
-        place, names = np.argsort(order), tuple(names[k] for k in order)
+        names, people = self.labels(), self._people()
+        shares = (people / people.sum()).round(12)
+        order = sorted(range(len(names)), key=lambda k: (-shares[k], str(names[k])))
+        place = np.argsort(order)
         return replace(
-            self, values=self.starts * 1.0, wife=place[self.wife], husband=place[self.husband], names=names
+            self,
+            values=np.arange(len(order), dtype=float),
+            wife=place[self.wife],
+            husband=place[self.husband],
+            names=tuple(names[k] for k in order),
         )
-
-    def _mass(self) -> np.ndarray:
-        return np.add(*(np.bincount(sex, self.weight, len(self.values)) for sex in (self.wife, self.husband)))
 
     def table(self) -> np.ndarray:
         """The weight of marriages, wives' levels in rows and husbands' in columns."""
         size = len(self.starts)
         level = np.searchsorted(self.starts, np.arange(len(self.values)), side="right") - 1
-        return np.bincount(level[self.wife] * size + level[self.husband], self.weight, size**2).reshape(
-            size, -1
-        )
+        cell = level[self.wife] * size + level[self.husband]
+        return np.bincount(cell, self.weight, size**2).reshape(size, size)
 
     def sexes_apart(self) -> bool:
         """Whether some cut has four fifths of one sex below it and four fifths of the other above."""
-        wives, husbands = (
-            np.cumsum(np.bincount(sex, self.weight, len(self.values))) for sex in (self.wife, self.husband)
-        )
-        fifth = wives[-1] / 5
-        return bool(
-            np.any((np.minimum(wives, husbands) <= fifth) & (np.maximum(wives, husbands) >= 4 * fifth))
-        )
+        wives_below = np.cumsum(self.weight_at(self.wife))
+        husbands_below = np.cumsum(self.weight_at(self.husband))
+        fifth = wives_below[-1] / 5
+        few_of_one = np.minimum(wives_below, husbands_below) <= fifth
+        most_of_other = np.maximum(wives_below, husbands_below) >= 4 * fifth
+        return bool(np.any(few_of_one & most_of_other))
 
     def in_bins(self, bins: int) -> "Levels":
         """Up to `bins` levels with about as many people in each. Equal statuses are never split.
 
         A status goes to the bin of its middle rank, so a heap of two bins' worth has one to itself.
         """
-        mass = self._mass()
-        middle = (np.cumsum(mass) - mass / 2) / mass.sum()
-        starts = np.unique(np.floor(np.minimum(middle * bins + 1e-9, bins - 1)), return_index=True)[1]
+        people = self._people()
+        middle = (np.cumsum(people) - people / 2) / people.sum()
+        bin_of = np.floor(np.minimum(middle * bins + 1e-9, bins - 1))
+        _, starts = np.unique(bin_of, return_index=True)
         return replace(self, starts=starts)
 
     def aligned(self, boundaries: tuple[int, ...]) -> "Levels":
         """Move the bin edge at each boundary to the least crossed cut within the two bins beside it."""
-        size = len(self.values)
-        low, high = np.minimum(self.wife, self.husband), np.maximum(self.wife, self.husband)
-        crossing = np.cumsum(np.bincount(low, self.weight, size) - np.bincount(high, self.weight, size))
+        lower = np.minimum(self.wife, self.husband)
+        higher = np.maximum(self.wife, self.husband)
+        crossing = np.cumsum(self.weight_at(lower) - self.weight_at(higher))
         crossing = (crossing / self.weight.sum()).round(10)  # entry i is the cut just above values[i]
-        starts = np.r_[self.starts, size]
+        starts = np.r_[self.starts, len(self.values)]
         for k in boundaries:
             cuts = np.arange(starts[k - 1], starts[k + 1] - 1)
-            least = cuts[crossing[cuts] == crossing[cuts].min()]
-            starts[k] = least[np.argmax(self.values[least + 1] - self.values[least])] + 1  # the widest gap
+            least_crossed = cuts[crossing[cuts] == crossing[cuts].min()]
+            widths = self.values[least_crossed + 1] - self.values[least_crossed]
+            starts[k] = least_crossed[np.argmax(widths)] + 1
         return replace(self, starts=starts[:-1])
 
 
 def on_scale(couples: pd.DataFrame, names: tuple[str, ...], bins: int | None, unordered: bool) -> Levels:
-    """A level for each status that occurs, or bins if there are too many or the user asks for them."""
+    """Give a level to each status that occurs, or bin them if they are many or the user asks for it.
+
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The columns wife, husband and weight, with no missing status.
+    names : tuple of str
+        The labels in which the statuses are positions. It is empty if they are numbers.
+    bins, unordered
+        As for `measure`.
+
+    Returns
+    -------
+    Levels
+        The couples that have a weight above 0.
+    """
     held = couples[couples["weight"] > 0]
     values, codes = np.unique(np.r_[held["wife"], held["husband"]], return_inverse=True)
     if len(values) < 2:
         raise InputError("Everyone has the same status, so there is nothing to measure. Check the columns.")
     wife, husband = np.split(codes, 2)
-    levels = Levels(
-        values, held.index, wife, husband, held["weight"].to_numpy(), np.arange(len(values)), names
-    )
+    starts = np.arange(len(values))
+    levels = Levels(values, held.index, wife, husband, held["weight"].to_numpy(), starts, names)
     if unordered:
         if len(values) > MAX_LEVELS:
             raise InputError(f"There are {len(values):,} groups and the limit is {MAX_LEVELS}. Merge some.")
         return levels.by_size()
     if names and bins:
         raise InputError("Only numbers can be binned. Leave out --bins or --order.")
-    return levels.in_bins(bins or BINS) if not names and len(values) > (bins or MOST_UNBINNED) else levels
+    if not names and len(values) > (bins or MOST_UNBINNED):
+        return levels.in_bins(bins or BINS)
+    return levels
+
+
+def _standard_scores(statuses: np.ndarray, share: np.ndarray) -> np.ndarray:
+    centred = statuses - (share * statuses).sum()
+    return centred / np.sqrt((share * centred * centred).sum())
 
 
 def correlation(levels: Levels, couples: float) -> tuple[float, tuple[float, float]]:
@@ -129,15 +169,31 @@ def correlation(levels: Levels, couples: float) -> tuple[float, tuple[float, flo
 
     The interval is the delta method's on Fisher's z, and does not assume normal statuses: for standard
     scores u and v, the variance of r is the mean of (uv - r (u² + v²) / 2)² over the number of couples.
+
+    Parameters
+    ----------
+    levels : Levels
+        The couples on their scale.
+    couples : float
+        The size of the sample behind the weights.
+
+    Returns
+    -------
+    r : float
+        The correlation, or NaN if one sex has a single status.
+    interval : tuple of float
+        Its lower and upper ends.
     """
-    share = levels.weight / levels.weight.sum()
     if np.ptp(levels.wife) == 0 or np.ptp(levels.husband) == 0:
         return np.nan, (np.nan, np.nan)
-    centred = (x - (share * x).sum() for x in (levels.values[levels.wife], levels.values[levels.husband]))
-    u, v = (x / np.sqrt((share * x * x).sum()) for x in centred)
+    share = levels.weight / levels.weight.sum()
+    u = _standard_scores(levels.values[levels.wife], share)
+    v = _standard_scores(levels.values[levels.husband], share)
     r = float(np.clip((share * u * v).sum(), -1, 1))
     if abs(r) == 1:
         return r, (r, r)
-    error = np.sqrt((share * (u * v - r * (u * u + v * v) / 2) ** 2).sum() / couples) / (1 - r * r)
-    low, high = np.tanh(np.arctanh(r) + np.array([-1.96, 1.96]) * error).tolist()
+    influence = u * v - r * (u * u + v * v) / 2
+    error_of_r = np.sqrt((share * influence**2).sum() / couples)
+    error_of_z = error_of_r / (1 - r * r)
+    low, high = np.tanh(np.arctanh(r) + np.array([-1.96, 1.96]) * error_of_z).tolist()
     return r, (low, high)

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from endogamy import checks
@@ -19,9 +18,10 @@ from endogamy.observed.cells import key, label, quoted
 from endogamy.observed.file_formats import read_file
 from endogamy.observed.frames import read_frame
 from endogamy.observed.labels import is_alphabetical
-from endogamy.observed.levels import Label, on_scale
+from endogamy.observed.levels import on_scale
+from endogamy.observed.recoding import Recoding
 from endogamy.observed.report import Measurement
-from endogamy.observed.source import MAX_LEVELS, Reading
+from endogamy.observed.source import MAX_LEVELS, SPOUSES, Reading, as_written
 from endogamy.observed.subgroups import parts_of
 
 
@@ -35,12 +35,21 @@ def _listed(name: str, value: Any) -> tuple[str, ...]:
     return tuple(map(label, value))
 
 
-def _columns(table: bool, only: Mapping[str, Any], ids: Any, **named: str | None) -> dict[str, str]:
+def _conditions(only: Any) -> Mapping[str, Any]:
+    if only is None:
+        return {}
+    if not isinstance(only, Mapping):
+        raise InputError(f"only must give a value for each column, as in {{'sex': 'female'}}, not {only!r}.")
+    return only
+
+
+def _columns(table: bool, only: Mapping[str, Any], couple_id: Any, **named: str | None) -> dict[str, str]:
     """The name of the column for each role."""
+    if isinstance(couple_id, str):
+        couple_id = [couple_id]
     columns = {role: label(name) for role, name in named.items() if name is not None}
     columns |= {f"only{i}": label(name) for i, name in enumerate(only)}
-    ids = _listed("couple_id", [ids] if isinstance(ids, str) else ids)
-    columns |= {f"id{i}": name for i, name in enumerate(ids)}
+    columns |= {f"id{i}": name for i, name in enumerate(_listed("couple_id", couple_id))}
     if checks.flag("table", table):
         if columns:
             raise InputError(
@@ -55,43 +64,61 @@ def _columns(table: bool, only: Mapping[str, Any], ids: Any, **named: str | None
     return columns
 
 
-def _parts(couples: pd.DataFrame, reading: Reading) -> dict[Label, np.ndarray]:
-    """The rows of each part that has a couple to measure."""
-    if "by" not in reading.columns:
-        return {}
-    used = couples["wife"].notna() & couples["husband"].notna() & (couples["weight"] > 0)
-    parts = {}
-    for name, rows in parts_of(couples, reading).items():
-        if used[rows].any():
-            parts[name] = rows
-        else:
-            reading.notes.append(f"{quoted([name])} has no couple with both statuses, so it has no row.")
-    return parts
+def _check_weight_kind(weight_kind: str | None, weight: str | None, table: bool) -> None:
+    if weight_kind is None:
+        return
+    checks.choice("weight_kind", weight_kind, ["counts"] if table else weights.KINDS)
+    if weight is None and not table:
+        raise InputError("--weight-kind describes the --weight column. Give both or neither.")
 
 
-def _kind(used: pd.DataFrame, told: str | None, stated: float | None, reading: Reading) -> list[str | None]:
+def _read(data: Any, sheet: str | None, encoding: str | None, reading: Reading) -> pd.DataFrame:
+    """All the rows, each with a weight. At least one is a couple that can be measured."""
+    if isinstance(data, pd.DataFrame):
+        rows = read_frame(data, reading)
+    elif isinstance(data, str | os.PathLike):
+        rows = read_file(data, sheet, encoding, reading)
+    else:
+        raise InputError(
+            f"data must be a path or a DataFrame, not {type(data).__name__}. For an array, use find_classes."
+        )
+    rows = rows.reset_index(drop=True)
+    wanted = "both statuses and a weight above 0"
+    if "weight" not in rows:
+        rows["weight"] = 1.0
+        wanted = "both statuses"
+    if not rows.dropna(subset=SPOUSES)["weight"].any():
+        raise InputError(" ".join([f"No couple has {wanted}.", *reading.notes]))
+    return rows
+
+
+def _kinds(used: pd.DataFrame, told: str | None, stated: float | None, reading: Reading) -> list[str | None]:
     """The kind of weights, and then the other kind if that is as good a reading."""
-    if reading.columns and "weight" not in reading.columns:
+    is_table = not reading.columns
+    if not is_table and "weight" not in reading.columns:
         return [None]
-    kind, clear = told or "counts", True
-    if reading.columns and not told:
-        kind, clear = weights.guess_kind(used, reading.columns["weight"])
+    if told or is_table:
+        kind, is_clear = told or "counts", True
+    else:
+        kind, is_clear = weights.guess_kind(used, reading.columns["weight"])
         reading.notes.append(weights.GUESSES[kind])
     if kind == "counts":
         weights.check_counts(used, told is not None, stated, reading.notes)
-    if not clear and not (used["weight"] == 1).all():
-        with suppress(InputError):
+    if not is_clear and not (used["weight"] == 1).all():
+        with suppress(InputError):  # then they could not be counts
             weights.check_counts(used, False, stated, [])
             return [kind, "survey" if kind == "counts" else "counts"]
     return [kind]
 
 
-def _order(given: bool, reading: Reading) -> str | None:
+def _order(reading: Reading) -> str | None:
     """What ranks the statuses."""
     if reading.unordered:
         return None
-    if given or not reading.order:
-        return "given" if given else "numbers"
+    if reading.given_order:
+        return "given"
+    if not reading.order:
+        return "numbers"
     if not is_alphabetical(reading.order):
         return "file"
     reading.notes.append(
@@ -114,6 +141,7 @@ def measure(
     only: Mapping[str, Any] | None = None,
     couple_id: str | Iterable[str] | None = None,
     missing: Iterable[Any] | None = None,
+    recode: Mapping[Any, Any] | None = None,
     bins: int | None = None,
     weight_kind: str | None = None,
     couples: float | None = None,
@@ -125,63 +153,91 @@ def measure(
     resamples: int = 500,
     seed: int = 0,
 ) -> Measurement:
-    """Measure endogamy in real marriages, from a DataFrame or a text, spreadsheet or statistical file.
+    """Measure endogamy in real marriages.
 
-    `wife` and `husband` name the columns of status, by default "wife" and "husband". `weight` names
-    a column of counts of couples or of survey weights; `weight_kind`, "counts" or "survey", says which,
-    if the pattern of the rows should not decide. With `table=True` the data are a cross-table, wives in
-    rows. `couples` gives the size of the sample behind percentages or population totals.
+    Only these options, what the file declares, and the manual's short list of missing and total labels
+    may drop, merge or reorder data. Anything else that looks wrong earns a note in the result.
 
-    Text statuses need an `order`, lowest first, unless they are ordered categoricals, value labels or
-    the labels of a cross-table. For groups with no rank, give `unordered=True`. Numbers with more than
-    150 distinct values go into 100 `bins` of about equal weight. `missing` lists codes for a missing
-    status, beyond the usual spellings.
+    Parameters
+    ----------
+    data : path or pandas.DataFrame
+        A row for each couple, a row for each cell with a weight, or a cross-table. A file may be text, a
+        workbook, or a Stata, SPSS or Parquet file.
+    wife, husband : str, optional
+        The columns of status, by default "wife" and "husband".
+    weight : str, optional
+        A column of counts of couples, or of survey weights.
+    table : bool
+        Whether the data are a cross-table, with wives in rows.
+    order : list, optional
+        The statuses, lowest first. Text needs this, unless it is an ordered categorical, value labels or
+        the labels of a cross-table.
+    unordered : bool
+        Whether the statuses are groups with no rank.
+    by : str, optional
+        A column, such as a cohort, for each of whose values the figures are also given.
+    only : dict, optional
+        The value that a row must have in some columns, as in `{"sex": "female"}`.
+    couple_id : str or list of str, optional
+        Rows that agree in these columns count once.
+    missing : list, optional
+        Codes for a missing status, beyond the usual spellings.
+    recode : dict, optional
+        Statuses to read as others, as in `{"Duchess": "Duke"}`. `order` and `missing` name the new ones.
+    bins : int, optional
+        The number of bins of about equal weight. Numbers with more than 150 distinct values go into 100.
+    weight_kind : {"counts", "survey"}, optional
+        What the weights are, if their name and the pattern of the rows should not decide.
+    couples : float, optional
+        The size of the sample behind percentages or population totals.
+    sheet, encoding, decimal : str, optional
+        The worksheet, the code page, and the decimal mark ("." or ","), where a file is ambiguous.
+    strength, separate_scales
+        As for `find_classes`.
+    resamples, seed
+        As for `bootstrap_classes`.
 
-    `by` names a column, such as a cohort, for each of whose values the figures are also given. `only`
-    keeps the rows with given values, as in `{"sex": "female"}`. Rows that agree in the column or
-    columns `couple_id` count once.
+    Returns
+    -------
+    Measurement
+        The figures, and notes on what was skipped or assumed. Print it for a report.
 
-    `sheet`, `encoding` and `decimal` ("." or ",") are needed only where a file is ambiguous. `strength`,
-    `separate_scales`, `resamples` and `seed` are passed to `find_classes` and `bootstrap_classes`.
+    Raises
+    ------
+    InputError
+        If the data cannot be read with confidence. The message gives the row and the cause.
 
-    What cannot be read with confidence raises `InputError`, with the row and the cause.
+    Examples
+    --------
+    >>> titles = pd.DataFrame({"wife": ["Duchess", "Countess"], "husband": ["Duke", "Duke"]})
+    >>> measure(titles, recode={"Duchess": "Duke", "Countess": "Earl"}, order=["Earl", "Duke"]).same_status
+    0.5
     """
-    if not isinstance(data, str | os.PathLike | pd.DataFrame):
-        raise InputError(
-            f"data must be a path or a DataFrame, not {type(data).__name__}. For an array, use find_classes."
-        )
-    if not isinstance(only := {} if only is None else only, Mapping):
-        raise InputError(f"only must give a value for each column, as in {{'sex': 'female'}}, not {only!r}.")
-    if weight_kind is not None:
-        checks.choice("weight_kind", weight_kind, ["counts"] if table else weights.KINDS)
-        if weight is None and not table:
-            raise InputError("--weight-kind describes the --weight column. Give both or neither.")
+    only = _conditions(only)
+    _check_weight_kind(weight_kind, weight, table)
     if checks.flag("unordered", unordered) and (bins is not None or separate_scales):
         raise InputError("--bins and --separate-scales need an order. Leave them out, or --unordered.")
-    bins = None if bins is None else checks.whole("bins", bins, 2, MAX_LEVELS)
-    couples = None if couples is None else checks.real("couples", couples, 1, 1e15)
+    if bins is not None:
+        bins = checks.whole("bins", bins, 2, MAX_LEVELS)
+    if couples is not None:
+        couples = checks.real("couples", couples, 1, 1e15)
+    if decimal is not None:
+        checks.choice("decimal", decimal, (".", ","))
     reading = Reading(
         columns=_columns(table, only, couple_id, wife=wife, husband=husband, weight=weight, by=by),
         only={f"only{i}": value for i, value in enumerate(only.values())},
         missing=_listed("missing", missing),
-        decimal=None if decimal is None else checks.choice("decimal", decimal, (".", ",")),
+        decimal=decimal,
         unordered=unordered,
+        given_order=_listed("order", order),
+        recode=Recoding(recode),
     )
-    reading.set_order(given := _listed("order", order))
 
-    read = (
-        read_frame(data, reading)
-        if isinstance(data, pd.DataFrame)
-        else read_file(data, sheet, encoding, reading)
-    )
-    wanted = "both statuses" + " and a weight above 0" * ("weight" in read)
-    read = read.reset_index(drop=True).assign(**{} if "weight" in read else {"weight": 1.0})
-    used = read.dropna(subset=["wife", "husband"])
-    if not used["weight"].any():
-        raise InputError(" ".join([f"No couple has {wanted}.", *reading.notes]))
-    kinds = _kind(used, weight_kind, couples, reading)
+    rows = _read(data, sheet, encoding, reading)
+    used = rows.dropna(subset=SPOUSES)
+    kinds = _kinds(as_written(used), weight_kind, couples, reading)
     scale = on_scale(used, reading.order, bins, unordered)
-    settings = Settings(_order(bool(given), reading), couples, strength, separate_scales, resamples, seed)
-    found = assemble(read, scale, settings, kinds, reading.columns.get("by"), _parts(read, reading))
+    settings = Settings(_order(reading), couples, strength, separate_scales, resamples, seed)
+    found = assemble(rows, scale, settings, kinds, reading.columns.get("by"), parts_of(rows, reading))
     codes = diagnostics.note_all(used, scale, found, reading)
     return replace(found, likely_missing=codes, notes=tuple(reading.notes))

@@ -1,14 +1,13 @@
 """Divide the couples into parts, such as cohorts or regions, by the column `by`."""
 
 import re
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from endogamy.checks import InputError
-from endogamy.observed.cells import key, label, numbers
-from endogamy.observed.levels import Label
+from endogamy.observed.cells import key, label, numbers, quoted
+from endogamy.observed.levels import Label, plain_number
 from endogamy.observed.rows import keys
 from endogamy.observed.source import Reading
 
@@ -17,29 +16,55 @@ MOST_PARTS = 200
 
 def _natural(text: str) -> list[tuple[str, int]]:
     """A key by which "region 2" comes before "region 10"."""
-    return [(letters, int(digits or -1)) for letters, digits in re.findall(r"(\D*)(\d{0,18})", text)]
+    pieces = re.findall(r"(\D*)(\d{0,18})", key(text))
+    return [(letters, int(digits or -1)) for letters, digits in pieces]
+
+
+def _as_numbers(names: list[str], reading: Reading) -> list[float] | None:
+    """The number that each name is, if all are numbers and no two are the same."""
+    try:
+        values = numbers(names, str, reading.decimal, None, "").tolist()
+    except InputError:
+        return None
+    return values if len(set(values)) == len(values) else None
+
+
+def _in_order(parts: dict[str, np.ndarray], reading: Reading) -> dict[Label, np.ndarray]:
+    """Categories keep their order, numbers ascend, and text is sorted."""
+    if reading.parts:
+        places = list(map(key, reading.parts))
+        return {name: parts[name] for name in sorted(parts, key=lambda name: places.index(key(name)))}
+    values = _as_numbers(list(parts), reading)
+    if values is None:
+        return {name: parts[name] for name in sorted(parts, key=_natural)}
+    by_value = dict(zip(values, parts.values(), strict=True))
+    return {plain_number(value): by_value[value] for value in sorted(values)}
 
 
 def parts_of(couples: pd.DataFrame, reading: Reading) -> dict[Label, np.ndarray]:
-    """Which rows belong to each part. Numbers ascend, categories keep their order, and text is sorted."""
+    """Mark the rows of each part that has a couple to measure. There are no parts without a column `by`."""
+    if "by" not in reading.columns:
+        return {}
     column = reading.columns["by"]
-    part, names = pd.factorize(keys(couples["by"]))
-    if (count := np.count_nonzero(names != "")) > MOST_PARTS or not count:
+    codes, names = pd.factorize(keys(couples["by"]))
+    named = np.flatnonzero(names != "")
+    if not 1 <= len(named) <= MOST_PARTS:
         raise InputError(
-            f"The column {column!r} has {count:,} values, and --by takes from 1 to a limit of {MOST_PARTS}. "
-            "Choose another, or group the values, as years into decades."
+            f"The column {column!r} has {len(named):,} values, and --by takes from 1 to a limit of "
+            f"{MOST_PARTS}. Choose another, or group the values, as years into decades."
         )
+    if "na" in names:
+        reading.notes.append(f"Took NA for a value of {column!r}. If it means missing, ignore that part.")
     if "" in names:
         reading.notes.append(f"Rows with no {column!r} count in the whole, but in none of its parts.")
-    named = np.flatnonzero(names != "")
-    labels: list = [label(couples["by"].iloc[np.argmax(part == i)]) for i in named]
-    values = np.array([])
-    with suppress(InputError):  # then they are text
-        values = numbers(labels, str, reading.decimal, None, "")
-    if reading.parts:
-        places: list = [list(map(key, reading.parts)).index(name) for name in names[named]]
-    elif len(set(values)) == count:
-        places = labels = [int(x) if x % 1 == 0 else x for x in values.tolist()]
-    else:
-        places = list(map(_natural, names[named]))
-    return {labels[k]: part == named[k] for k in sorted(range(count), key=places.__getitem__)}
+
+    usable = couples["wife"].notna() & couples["husband"].notna() & (couples["weight"] > 0)
+    parts = {}
+    for code in named:
+        rows = codes == code
+        name = label(couples["by"].iloc[np.argmax(rows)])  # as it is first written
+        if usable[rows].any():
+            parts[name] = rows
+        else:
+            reading.notes.append(f"{quoted([name])} has no couple with both statuses, so it has no row.")
+    return _in_order(parts, reading)

@@ -8,6 +8,7 @@ from scipy.special import fdtrc
 
 from endogamy.checks import InputError
 from endogamy.observed.cells import LARGEST, key
+from endogamy.observed.source import SPOUSES
 
 KINDS = ("counts", "survey")
 NAMES = {
@@ -22,14 +23,26 @@ GUESSES = {
 
 def _explained(weights: pd.Series, pairs: pd.Series) -> tuple[float, float]:
     """The share of the variance of log weights that lies between pairs, beyond chance, and its p-value."""
-    logs, between = np.log(weights), pairs.nunique() - 1
-    within = len(logs) - between - 1
-    total, left = logs.var(), ((logs - logs.groupby(pairs).transform("mean")) ** 2).sum() / within
-    if total < 1e-12 or not between:
+    logs = np.log(weights)
+    between_df = pairs.nunique() - 1
+    within_df = len(logs) - between_df - 1
+    variance = logs.var()
+    if variance < 1e-12 or not between_df:
         return 0.0, 1.0
-    return 1 - left / total, fdtrc(
-        between, within, (1 + within / between) * (total / (left or 1e-99) - 1) + 1
-    )
+    residuals = logs - logs.groupby(pairs).transform("mean")
+    within = max((residuals**2).sum() / within_df, 1e-99)
+    between = (variance * (len(logs) - 1) - within * within_df) / between_df
+    return 1 - within / variance, fdtrc(between_df, within_df, max(between, 0) / within)
+
+
+def _are_small_tallies(weights: pd.Series) -> bool:
+    """Whether the weights are mostly small whole numbers, perhaps all multiplied by one factor."""
+    units = weights
+    if (weights % 1).any():
+        units = weights / weights.min()
+    if units.max() < LARGEST:
+        units = units / np.gcd.reduce(units.round().astype(np.int64))
+    return bool(np.allclose(units, units.round()) and units.max() > 1 and units.median() < 10)
 
 
 def _pattern(couples: pd.DataFrame) -> str | None:
@@ -38,50 +51,93 @@ def _pattern(couples: pd.DataFrame) -> str | None:
     A list of cells has each pair of statuses once, or once for each region, year and the like, and
     its weights follow the pair. In a survey, common pairs fill more rows, with weights like the rest.
     """
-    weights, pairs = couples["weight"], couples.groupby(["wife", "husband"]).ngroup()
-    repeats, units = np.bincount(pairs), weights if (weights % 1 == 0).all() else weights / weights.min()
-    units = units / (np.gcd.reduce(units.round().astype(np.int64)) if units.max() < LARGEST else 1)
-    tallies = np.allclose(units, units.round()) and units.max() > 1 and units.median() < 10  # perhaps scaled
-    survey = None if tallies else "survey"
-    if len(pd.unique(couples[["wife", "husband"]].to_numpy().ravel())) > max(20, len(couples) / 2):
-        return survey
-    if repeats.max() == 1 or np.sum(repeats == repeats.max()) >= max(3, len(repeats) / 4):
+    weights = couples["weight"]
+    pairs = couples.groupby(SPOUSES).ngroup()
+    repeats = np.bincount(pairs)
+    tallies = _are_small_tallies(weights)
+    survey_unless_tallies = None if tallies else "survey"
+
+    statuses = len(pd.unique(couples[SPOUSES].to_numpy().ravel()))
+    if statuses > max(20, len(couples) / 2):  # so many that no pair need repeat in a survey
+        return survey_unless_tallies
+    equally_common = np.sum(repeats == repeats.max())
+    if repeats.max() == 1 or equally_common >= max(3, len(repeats) / 4):
         return "counts"
+
     explained, chance = _explained(weights, pairs)
-    if explained > 0.4 and chance < 0.01:  # strata may set the weights too, but those have few values
-        return "counts" if weights.nunique() > len(repeats) or survey is None else None
-    heavier = chance < 0.001 and weights.groupby(pairs).mean().rank().cov(pd.Series(repeats).rank()) > 0
-    return survey if explained < 0.15 and not heavier and len(couples) - len(repeats) >= 20 else None
+    if explained > 0.4 and chance < 0.01:
+        could_be_strata = weights.nunique() <= len(repeats) and not tallies  # those have few values
+        return None if could_be_strata else "counts"
+    rank_of_weight = weights.groupby(pairs).mean().rank()
+    common_pairs_weigh_more = chance < 0.001 and rank_of_weight.cov(pd.Series(repeats).rank()) > 0
+    has_many_repeats = len(couples) - len(repeats) >= 20
+    if explained < 0.15 and has_many_repeats and not common_pairs_weigh_more:
+        return survey_unless_tallies
+    return None
+
+
+def _kind_by_name(column: str) -> str | None:
+    for kind, names in NAMES.items():
+        if names.fullmatch(key(column)):
+            return kind
+    return None
 
 
 def guess_kind(couples: pd.DataFrame, column: str) -> tuple[str, bool]:
-    """Whether weights are counts or survey weights, and whether that is clear from the rows and the name."""
+    """Judge whether weights are counts or survey weights.
+
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The columns wife, husband and weight.
+    column : str
+        The user's name for the weights.
+
+    Returns
+    -------
+    kind : {"counts", "survey"}
+        The likelier kind.
+    is_clear : bool
+        Whether the rows and the name leave no doubt.
+    """
     weights = couples["weight"]
-    pattern = _pattern(couples[weights > 0])
-    named = next((kind for kind, name in NAMES.items() if name.fullmatch(key(column))), None)
-    if pattern:
-        return pattern, named in (pattern, None)
-    if (weights % 1 == 0).all():
-        return named or ("counts" if weights.median() < 10 else "survey"), named == "counts"
-    return named or "survey", False
+    are_whole = not (weights % 1).any()
+    by_pattern = _pattern(couples[weights > 0])
+    by_name = _kind_by_name(column)
+    if by_name == "counts" and are_whole:
+        return "counts", by_pattern != "survey"
+    if by_pattern:
+        return by_pattern, by_name in (by_pattern, None)
+    if by_name:
+        return by_name, False
+    if are_whole and weights.median() < 10:
+        return "counts", False
+    return "survey", False
 
 
 def are_shares(sums: np.ndarray, cells: np.ndarray) -> bool:
     """Whether every sum is 1, or every sum is 100, as nearly as the rounding of `cells` allows."""
-    sums, terms = sums[sums > 0], cells.size / max(len(sums), 1)
-    for one in (1, 100):
-        percent = (cells * (100 / one)).round(6)
-        slack = 0.5 if (percent % 1).any() else min(terms / 2, 1 + (0.75 * terms) ** 0.5)
-        if len(sums) and (abs(sums * (100 / one) - 100) <= slack + 1e-9).all():
-            return one == 100 or bool((cells % 1).any())
+    terms = cells.size / max(len(sums), 1)
+    sums = sums[sums > 0]
+    if not len(sums):
+        return False
+    for whole in (1, 100):
+        percentages = (cells * (100 / whole)).round(6)
+        slack = 0.5
+        if not (percentages % 1).any():  # each may be out by a half, but the errors tend to cancel
+            slack = min(terms / 2, 1 + (0.75 * terms) ** 0.5)
+        if (abs(sums * (100 / whole) - 100) <= slack + 1e-9).all():
+            return whole == 100 or bool((cells % 1).any())
     return False
 
 
 def _check_margins(couples: pd.DataFrame, notes: list[str]) -> None:
     """Refuse percentages of each row or column, unless both add up, so that all levels are equally large."""
-    weights = couples["weight"].to_numpy()
-    sums = {sex: couples.groupby(sex)["weight"].sum().to_numpy() for sex in ("wife", "husband")}
-    sexes = [sex for sex in sums if np.count_nonzero(sums[sex]) > 1 and are_shares(sums[sex], weights)]
+    sexes = []
+    for sex in SPOUSES:
+        sums = couples.groupby(sex)["weight"].sum().to_numpy()
+        if np.count_nonzero(sums) > 1 and are_shares(sums, couples["weight"].to_numpy()):
+            sexes.append(sex)
     if len(sexes) == 1:
         raise InputError(
             f"The cells for each status of the {sexes[0]} add up to 100%, so they do not say how common the "
@@ -93,16 +149,32 @@ def _check_margins(couples: pd.DataFrame, notes: list[str]) -> None:
 
 
 def sample_size(couples: pd.DataFrame, kind: str | None, stated: float | None) -> tuple[float, float]:
-    """The number of couples, and the number that sets the sampling error.
+    """Count the couples behind the weights.
 
-    For survey weights w the second is Kish's effective sample size, sum(w)² / sum(w²).
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The rows with both statuses.
+    kind : {"counts", "survey", None}
+        The kind of their weights.
+    stated : float or None
+        The size of the sample, if the user gave it.
+
+    Returns
+    -------
+    couples : float
+        The number of couples.
+    effective : float
+        The number that sets the sampling error. For survey weights w it is Kish's, sum(w)² / sum(w²).
     """
     weight = couples["weight"].to_numpy()
     total = float(weight.sum())
-    if kind != "counts":
-        effective = float(1 / ((weight / total) ** 2).sum()) if kind else total
-        return int(np.count_nonzero(weight)), stated or effective
-    return stated or total, stated or total
+    if kind == "counts":
+        return stated or total, stated or total
+    effective = total
+    if kind == "survey":
+        effective = float(1 / ((weight / total) ** 2).sum())
+    return int(np.count_nonzero(weight)), stated or effective
 
 
 def _check_total(couples: pd.DataFrame, notes: list[str]) -> None:

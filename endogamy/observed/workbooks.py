@@ -1,112 +1,207 @@
-"""Rows from the sheets of an xlsx, xls or ods workbook.
-
-Calamine reads the cells. It shows errors and uncalculated formulas as empty, knows no merged cells in
-ods, and takes memory for a sheet's whole rectangle, so the XML is looked over first.
-"""
+"""Rows from the sheets of an xlsx, xls or ods workbook. Calamine reads the cells."""
 
 import io
-import re
+import os
 import zipfile
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cache, partial
-from xml.etree.ElementTree import iterparse
+from itertools import chain
+from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from endogamy.checks import InputError, suggestion
-from endogamy.observed.cells import UNCALCULATED, key, quoted
+from endogamy.observed import ods, xlsx
+from endogamy.observed.cells import Cell, key, quoted
 from endogamy.observed.source import MAX_BYTES, MAX_CELLS, Row, Sheet, check_size, parsing
 
-Merges = list[tuple[tuple[int, int], tuple[int, int]]]  # first and last cells, as (row, column) from 0
-
 KIND = "an xlsx, xls or ods workbook"
-RECTANGLE = "cells, counting the empty ones up to a sheet's last row and column"
-FILLED = rb' r="([A-Z]+)(\d+)"[^>/]*>'
-ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+TRUSTED_ZEROS = (
+    "Took formulas at their saved values, of which some are 0. If those are out of date, open the workbook, "
+    "recalculate it and save it."
+)
+
+Grid = dict[int, list[Any]]  # a sheet's rows, by their positions from 0
 
 
-def _mend_xlsx(xml: bytes, placeholder: bytes) -> bytes:
-    """A worksheet with errors and uncalculated formulas as text. A writer may store a placeholder value."""
-    if last := re.match(rb"(?s).*" + FILLED, xml):
-        letters = max(set(re.findall(rb' r="([A-Z]+)\d+"[^>/]*>', xml)), key=lambda name: (len(name), name))
-        width = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
-        check_size(width * int(last[2]), MAX_CELLS, RECTANGLE)
-    if re.search(rb"[<:]f[ >]", xml):
-        formula = rb"<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[\w:]+>)"
-        no_value = rb"(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v>(?:%b)?</[\w:]+>)?" % placeholder
-        cell = rb'<(?:\w+:)?c\b(?![^>]*t="str")( r="\w+")?[^>]*>%b%b</(?:\w+:)?c>' % (formula, no_value)
-        xml = re.sub(cell, rb'<c\1 t="str"><v>%b</v></c>' % UNCALCULATED.encode(), xml)
-    return xml.replace(b' t="e"', b' t="str"')
+@dataclass
+class Layout:
+    """What a sheet's XML tells, and calamine does not."""
+
+    merges: list[ods.Merge] = field(default_factory=list)
+    places: list[xlsx.Place] | None = None  # where its cells belong, if they were moved together
+    too_far: list[xlsx.Place] = field(default_factory=list)  # the cells that put it over the limit
+    note: str = ""
 
 
-def _ods_merges(xml: bytes) -> dict[str, Merges]:
-    """The cells merged downwards in each sheet."""
-    merges: dict[str, Merges] = defaultdict(list)
-    name, row, column, width, size, filled = "", 0, 0, 0, 0, False
-    for _, element in iterparse(io.BytesIO(xml)):
-        if element.tag.endswith("table-cell"):
-            if (span := int(element.get(ODS + "number-rows-spanned", 1))) > 1:
-                merges[name].append(((row, column), (row + span - 1, column)))
-            column += int(element.get(ODS + "number-columns-repeated", 1))
-            if len(element) or any(each.endswith("value-type") for each in element.attrib):
-                width, filled = max(width, column), True
-        elif element.tag == ODS + "table-row":
-            row += int(element.get(ODS + "number-rows-repeated", 1))
-            size, column, filled = row * width if filled else size, 0, False
-            check_size(size, MAX_CELLS, RECTANGLE)
-            element.clear()
-        elif element.tag == ODS + "table":
-            merges[element.get(ODS + "name", "")] = merges.pop(name, [])
-            row = width = 0
-    return merges
+def _mend_ods(parts: dict[str, bytes]) -> dict[str, Layout]:
+    layouts = {}
+    for name, outline in ods.outlines(parts["content.xml"]).items():
+        layouts[name] = Layout(outline.merges)
+        if outline.size > MAX_CELLS:
+            layouts[name].too_far = [outline.rightmost, outline.lowest]
+    emptied = [bool(layout.too_far) for layout in layouts.values()]
+    parts["content.xml"] = ods.mended(parts["content.xml"], emptied)
+    return layouts
 
 
-def _looked_over(data: bytes) -> tuple[bytes, dict[str, Merges]]:
-    """A zipped workbook as calamine should see it, and the merged cells that it will not see."""
-    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(mended := io.BytesIO(), "w") as new:
+def _mend_xlsx(parts: dict[str, bytes], wanted: str | None) -> dict[str, Layout]:
+    paths = xlsx.sheet_paths(parts)
+    in_doubt = xlsx.asks_for_calculation(parts)
+    never_calculated = in_doubt and not xlsx.has_calculated_formula(parts[path] for path in paths.values())
+    layouts = {}
+    for name, path in paths.items():
+        if wanted is not None and key(name) != key(wanted):
+            continue
+        layouts[name] = layout = Layout()
+        parts[path] = xlsx.mended(parts[path], zero_is_uncalculated=never_calculated)
+        if in_doubt and not never_calculated and xlsx.has_zero_formula(parts[path]):
+            layout.note = TRUSTED_ZEROS
+        if xlsx.is_sparse(parts[path], MAX_CELLS):
+            parts[path], layout.places = xlsx.packed(parts[path])
+    return layouts
+
+
+def _mended(data: bytes, wanted: str | None) -> tuple[bytes, dict[str, Layout]]:
+    """A zipped workbook as calamine should see it, and the layout of each sheet."""
+    with zipfile.ZipFile(io.BytesIO(data)) as old:
         check_size(sum(part.file_size for part in old.infolist()), MAX_BYTES, "bytes once unpacked")
+        if "xl/workbook.bin" in old.namelist():
+            raise InputError(
+                "This is a binary workbook (xlsb), which cannot be read. Save it as xlsx or CSV."
+            )
         parts = {name: old.read(name) for name in old.namelist() if not name.endswith(".bin")}
-        stale = re.search(rb'fullCalcOnLoad="(1|true)"', parts.get("xl/workbook.xml", b""))
+    layouts = _mend_ods(parts) if "content.xml" in parts else _mend_xlsx(parts, wanted)
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as new:
         for name, part in parts.items():
-            if name == "content.xml":
-                part = part.replace(b' office:string-value="" calcext:value-type="error"', b"")
-            elif b"sheetData" in part:
-                part = _mend_xlsx(part, b"0" if stale else b"")
             new.writestr(name, part)
-    return mended.getvalue(), _ods_merges(parts["content.xml"]) if "content.xml" in parts else {}
+    return saved.getvalue(), layouts
 
 
-def _rows(book: CalamineWorkbook, name: str, merges: Merges) -> list[Row]:
-    with parsing(KIND):
+@contextmanager
+def _standard_error_silenced() -> Iterator[None]:
+    """Rust prints a failure, perhaps with a backtrace, straight to the terminal before Python sees it."""
+    try:
+        terminal = os.dup(2)
+    except OSError:  # the program has no standard error
+        yield
+        return
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(terminal, 2)
+        os.close(terminal)
+
+
+def _over_the_limit(places: Iterable[xlsx.Place]) -> InputError:
+    cells = " and ".join(dict.fromkeys(map(xlsx.address, places)))
+    return InputError(
+        f"The sheet reaches {cells}, which puts it over the limit of {MAX_CELLS:,} cells, empty ones "
+        "included. Delete any stray cells there, or save the columns that you need as CSV."
+    )
+
+
+def _unpacked(rows: list[list[Any]], places: list[xlsx.Place]) -> Grid:
+    """Put the cells of a packed sheet back in their places."""
+    widths: dict[int, int] = defaultdict(int)
+    for row, column in places:
+        widths[row] = max(widths[row], column + 1)
+    if sum(widths.values()) > MAX_CELLS:
+        raise _over_the_limit([max(places, key=lambda place: place[::-1])])
+    grid = {row: [""] * widths[row] for row in sorted(widths)}
+    for (row, column), cell in zip(places, chain.from_iterable(rows), strict=False):
+        grid[row][column] = cell
+    return grid
+
+
+def _fill_merged(grid: Grid, merge: ods.Merge) -> None:
+    """Copy a merged cell down its first column, into the rows that have values of their own."""
+    (top, column), (bottom, _) = merge
+    if top == bottom or column >= len(grid.get(top, ())):
+        return
+    for position in range(top + 1, bottom + 1):
+        row = grid.get(position, [])
+        if row.count("") == len(row):
+            continue
+        row.extend([""] * (column + 1 - len(row)))
+        if row[column] != "":  # some writers overstate a range
+            return
+        row[column] = grid[top][column]
+
+
+def _as_cell(value: object) -> Cell:
+    if type(value) in (str, float, int):
+        return value
+    if isinstance(value, bool):
+        return str(value)
+    return f"{value} (a date or time)"
+
+
+def _tidied(row: list[Any]) -> list[Cell]:
+    """A row of numbers and texts, without the empty cells at its end."""
+    if not {str, float, int}.issuperset(map(type, row)):
+        row = list(map(_as_cell, row))
+    while row and isinstance(row[-1], str) and not row[-1].strip():
+        row.pop()
+    return row
+
+
+def _rows(book: CalamineWorkbook, name: str, layout: Layout) -> list[Row]:
+    if layout.too_far:
+        raise _over_the_limit(layout.too_far)
+    with parsing(KIND), _standard_error_silenced():
         sheet = book.get_sheet_by_name(name)
-        rows: list[list] = sheet.to_python(skip_empty_area=False)
-    for (top, column), (bottom, right) in sheet.merged_cell_ranges or merges:
-        if column == right < len(rows[0] if rows else ()):
-            for row in rows[top + 1 : bottom + 1]:
-                if row[column] != "":  # some writers overstate a range
-                    break
-                row[column] = rows[top][column]
-    for row in rows:
-        if not {str, float, int}.issuperset(map(type, row)):
-            row[:] = [cell if type(cell) in (str, float, int) else _as_text(cell) for cell in row]
-        while row and isinstance(row[-1], str) and not row[-1].strip():
-            row.pop()
-    return [(number, row) for number, row in enumerate(rows, 1) if row]
-
-
-def _as_text(cell: object) -> str:
-    return str(cell) if isinstance(cell, bool) else f"{cell} (a date or time)"
+        cells = sheet.to_python(skip_empty_area=False)
+        merges = sheet.merged_cell_ranges or layout.merges
+    if layout.places is None:
+        grid: Grid = dict(enumerate(cells))
+    else:
+        grid = _unpacked(cells, layout.places)
+    last_row = max(grid, default=0)
+    for first, (bottom, right) in merges:
+        _fill_merged(grid, (first, (min(bottom, last_row), right)))
+    rows = ((position + 1, _tidied(row)) for position, row in grid.items())
+    return [(number, row) for number, row in rows if row]
 
 
 def workbook_sheets(data: bytes, wanted: str | None) -> list[Sheet]:
-    """The sheet called `wanted`, or else all that are visible. A cell merged downwards fills its rows."""
+    """Open a workbook. Each sheet is read when its rows are first asked for.
+
+    Parameters
+    ----------
+    data : bytes
+        The file's content.
+    wanted : str or None
+        The name of the sheet to read.
+
+    Returns
+    -------
+    list of Sheet
+        The sheet called `wanted`, or else all that are visible.
+    """
+    layouts: dict[str, Layout] = {}
     with parsing(KIND):
-        data, merges = _looked_over(data) if data.startswith(b"PK") else (data, {})
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}
-    names = [name for name in visible if (visible[name] if wanted is None else key(name) == key(wanted))]
+        if data.startswith(b"PK"):
+            data, layouts = _mended(data, wanted)
+        with _standard_error_silenced():
+            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    if wanted is None:
+        names = [sheet.name for sheet in worksheets if sheet.visible == SheetVisibleEnum.Visible]
+    else:
+        names = [sheet.name for sheet in worksheets if key(sheet.name) == key(wanted)]
     if not names:
-        hint = suggestion(wanted, visible)
-        raise InputError(f"Choose a --sheet from those in the workbook: {quoted(visible)}.{hint}")
-    return [Sheet(cache(partial(_rows, book, name, merges.get(name, []))), name) for name in names]
+        every = [sheet.name for sheet in worksheets]
+        hint = suggestion(wanted, every)
+        raise InputError(f"Choose a --sheet from those in the workbook: {quoted(every)}.{hint}")
+    sheets = []
+    for name in names:
+        layout = layouts.get(name, Layout())
+        sheets.append(Sheet(cache(partial(_rows, book, name, layout)), name, note=layout.note))
+    return sheets

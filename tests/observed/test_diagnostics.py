@@ -15,7 +15,7 @@ def with_closed(*codes):
     return pd.concat([COUPLES, *(pd.DataFrame(code, range(30), COUPLES.columns) for code in codes)])
 
 
-@pytest.mark.parametrize("codes", [(9,), (0,), (-1,), (8, 9), (77,), (-5, 99)])
+@pytest.mark.parametrize("codes", [(9,), (0,), (-1,), (8, 9), (77,), (-5, 99), (7,), (7, 8), (6.5,)])
 def test_a_closed_class_of_an_outlying_code_is_flagged(codes):
     result = quickly(with_closed(*codes))
     assert result.likely_missing == codes
@@ -24,10 +24,12 @@ def test_a_closed_class_of_an_outlying_code_is_flagged(codes):
     assert quickly(with_closed(*codes), missing=codes).table.equals(quickly(COUPLES).table)
 
 
-def test_a_closed_class_on_the_scale_and_an_open_outlier_are_not_flagged():
+def test_castes_a_closed_middle_and_an_open_outlier_are_not_flagged():
     castes = pd.DataFrame(np.eye(10) * 50 + 0.1)
-    for result in (quickly(with_closed(7)), quickly(COUPLES.replace(6, 9)), quickly(castes, table=True)):
-        assert result.likely_missing == ()
+    for table in (castes, castes.round()):
+        assert quickly(table, table=True).likely_missing == ()
+    for couples in (with_closed(3.5), COUPLES.replace(6, 9)):
+        assert quickly(couples).likely_missing == ()
 
 
 @pytest.mark.parametrize("levels", [2, 3, 6])

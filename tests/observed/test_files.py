@@ -8,7 +8,7 @@ import pytest
 from observed.samples import LEVELS, SHAPES, assert_is_the_sample, read, text, workbook
 
 from endogamy.checks import InputError
-from endogamy.observed import file_formats, measure, text_files, workbooks
+from endogamy.observed import archives, measure, text_files, workbooks
 
 FORMS = {
     "clean": text,
@@ -82,7 +82,7 @@ def test_a_guessed_code_page_is_noted_and_a_garbled_one_refused(tmp_path):
         (b"\xd0\xcf\x11\xe0" + bytes(600), {}, "damaged or has a password"),
         (gzip.compress(b"wife,husband\n1,2\n", mtime=0)[:-9], {}, "compressed file, or it is damaged"),
         (b"<stata_dta>cut short", {}, "Stata file, or it is damaged"),
-        (b"$FL2 cut short", {}, "SPSS file.*damaged"),
+        (b"$FL2@(#) cut short", {}, "SPSS file.*damaged"),
         (b"PAR1\x15 cut short", {}, "Parquet file, or it is damaged"),
         ("wife husband\n1 2\n3\n4 5\n6 7", {}, "Row 3 has 1 cells"),
         (b"PK\3\4 cut short", {}, "damaged"),
@@ -119,8 +119,8 @@ def test_a_decimal_comma_in_every_row_is_not_a_row_name(tmp_path):
 @pytest.mark.parametrize(
     ("module", "limit", "value", "form"),
     [
-        (file_formats, "MAX_BYTES", 1000, "clean"),
-        (file_formats, "MAX_BYTES", 5000, "gzip"),  # once unpacked
+        (archives, "MAX_BYTES", 1000, "clean"),
+        (archives, "MAX_BYTES", 5000, "gzip"),  # once unpacked
         (text_files, "MAX_ROWS", 100, "clean"),
         (workbooks, "MAX_BYTES", 50_000, "xlsx"),
         (workbooks, "MAX_CELLS", 1000, "xlsx"),

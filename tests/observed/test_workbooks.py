@@ -127,14 +127,83 @@ def test_an_error_in_ods_is_not_an_empty_cell(tmp_path):
         read(tmp_path, content)
 
 
-def test_a_far_cell_is_refused_before_memory_is_taken_for_it(tmp_path):
-    rows = [["wife", "husband"], [1, 2], [2, 1]]
+FAR_IN_ODS = (
+    b'<table:table-row table:number-rows-repeated="2000"><table:table-cell office:value-type="float" '
+    b'office:value="1" table:number-columns-repeated="16000"/></table:table-row>'
+)
+TWO_COUPLES = [["wife", "husband"], [1, 2], [2, 1]]
+
+
+@pytest.mark.parametrize("place", ["XFD1", "XFD2000", "Z1048576", "XFD1048576"])
+def test_a_stray_cell_takes_no_memory_for_the_empty_ones_before_it(tmp_path, place):
+    rows, options = SHAPES["couples"]
     book = workbook(Data=rows)
-    book["Data"]["XFD2000"].number_format = "0.0"
-    assert read(tmp_path, book).couples == 2  # a format alone takes no room
-    book["Data"]["XFD2000"] = "stray"
-    far = b'<table:table-row table:number-rows-repeated="2000"><table:table-cell office:value-type="float" '
-    far += b'office:value="1" table:number-columns-repeated="16000"/></table:table-row></table:table>'
-    for content in (book, edited(ods(rows), (b"</table:table>", far))):
-        with pytest.raises(InputError, match="limit of 20,000,000 cells"):
-            read(tmp_path, content)
+    book["Data"][place] = "stray remark"
+    book["Data"]["A1500"] = "Source: our own"
+    result = read(tmp_path, book, **options)
+    assert_is_the_sample(result)
+    assert "Skipped row 1500" in result.notes[0]
+
+
+def test_a_sheet_with_a_stray_cell_keeps_its_merges_dates_and_row_numbers(tmp_path):
+    book = workbook(Data=[["wife", "husband"], [1, 2], ["", 1], [], [2, 2]])
+    book["Data"].merge_cells("A2:A3")
+    book["Data"]["XFD9000"] = "stray remark"
+    assert read(tmp_path, book).table.values.tolist() == [[1, 1], [0, 1]]
+    book["Data"]["B5"] = datetime.date(2020, 1, 2)
+    with pytest.raises(InputError, match=r"Row 5, column 'husband'.*a date"):
+        read(tmp_path, book)
+
+
+def test_a_far_cell_with_no_address(tmp_path):
+    far = b'<row r="1048576">%b<c t="str"><v>stray remark</v></c></row></sheetData>' % (16383 * b"<c/>")
+    result = read(tmp_path, edited(workbook(Data=TWO_COUPLES), (b"</sheetData>", far)))
+    assert (result.couples, result.missing) == (2, 0)
+    assert "Skipped row 1048576" in result.notes[0]
+
+
+def test_a_sheet_over_the_limit_names_the_cell_and_spares_the_other_sheets(tmp_path):
+    book = workbook(Data=TWO_COUPLES, Wide=TWO_COUPLES)
+    for row in range(1, 1301):
+        book["Wide"][f"XFD{row}"] = 0
+    wide = b'</table:table><table:table table:name="Wide">%b</table:table>' % FAR_IN_ODS
+    for content, name, cell in (
+        (book, "Data", "XFD1300"),
+        (edited(ods(TWO_COUPLES), (b"</table:table>", wide)), "Sheet1", "WQJ2000"),
+    ):
+        assert read(tmp_path, content, sheet=name).couples == 2
+        with pytest.raises(InputError, match=f"{cell}.*limit of 20,000,000 cells"):
+            read(tmp_path, content, sheet="Wide")
+
+
+def test_a_formulas_zero_counts_where_other_formulas_have_values(tmp_path):
+    book = workbook(Data=[["", "b", "a"], ["b", "=7", "=1-1"], ["a", 0, 5]])
+    content = edited(book, (b"7" + UNSAVED, b"7</f><v>7</v>"), (UNSAVED, b"</f><v>0</v>"))
+    result = read(tmp_path, content, table=True)
+    assert result.table.values.tolist() == [[7, 0], [0, 5]]
+    assert "recalculate" in result.notes[0]
+
+
+def test_a_merged_block_fills_its_rows_but_makes_no_new_ones(tmp_path):
+    book = workbook(Data=[["wife", "", "husband"], [1, "", 1], ["", "", 2], [2, "", 2]])
+    for cells in ("A2:B3", "A4:B5", "C4:D5"):
+        book["Data"].merge_cells(cells)
+    assert read(tmp_path, book).table.values.tolist() == [[1, 1], [0, 1]]
+
+
+@pytest.mark.parametrize("style", ["yyyy-mm-dd", "[h]:mm:ss"])
+@pytest.mark.parametrize("value", [-(10**15), 10**9, -1e20])
+def test_an_impossible_date_in_an_unused_column(tmp_path, style, value):
+    book = workbook(Data=TWO_COUPLES)
+    book["Data"]["C2"] = value
+    book["Data"]["C2"].number_format = style
+    assert read(tmp_path, book).couples == 2
+
+
+def test_a_failure_in_the_compiled_reader_is_one_message(tmp_path, capfd):
+    book = xlwt.Workbook()
+    book.add_sheet("Data").write(0, 0, -1e20, xlwt.easyxf(num_format_str="yyyy-mm-dd"))
+    book.save(saved := io.BytesIO())
+    with pytest.raises(InputError, match="date far outside the calendar"):
+        read(tmp_path, saved.getvalue())
+    assert capfd.readouterr().err == ""

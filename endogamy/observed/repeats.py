@@ -1,0 +1,112 @@
+"""Signs that the rows are not one for each couple. Each becomes a note."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtr
+
+from endogamy.observed.source import SPOUSES, as_written
+
+FEWEST_MIXED = 40  # marriages, below which opposites match by chance
+BY_CHANCE = 0.005  # how seldom independent couples may be as symmetrical as a suspect file
+
+CELLS = "Pairs of statuses come equally often. If each row is a cell, name its count with --weight."
+MIRRORED = (
+    "Every mixed marriage, or nearly every one, has its exact opposite. If each spouse has a row, every "
+    "couple counts twice: keep the wives' rows, as with --only sex=female."
+)
+REPEATED = (
+    "Rows repeat far more than by chance. If a couple has a row for each spouse or each child, "
+    "count it once with --couple-id."
+)
+
+
+def _looks_like_cells(couples: pd.DataFrame) -> bool:
+    """Whether the rows list nearly every pair of statuses equally often, as cells do and couples do not."""
+    grid = couples["wife"].nunique() * couples["husband"].nunique()
+    if not 4 <= grid <= 2 * len(couples):
+        return False
+    repeats = couples.groupby(SPOUSES).size()
+    return bool((repeats == repeats.max()).sum() >= 0.75 * grid)
+
+
+def _opposites(repeats: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """For each two statuses that marry, the rows in which the wife has the lower, and the higher."""
+    wife, husband = repeats.index.get_level_values(0), repeats.index.get_level_values(1)
+    up, down = repeats[wife < husband], repeats[wife > husband]
+    down = down.swaplevel().rename_axis(SPOUSES)
+    up, down = up.align(down, fill_value=0)
+    return up.to_numpy(dtype=float), down.to_numpy(dtype=float)
+
+
+def _is_too_symmetrical(up: np.ndarray, down: np.ndarray) -> bool:
+    """Whether opposite cells are more alike than independent couples make them, even in a symmetric society.
+
+    Bowker's statistic, the sum of (up - down)² / (up + down), is then chi-squared with a degree of freedom
+    for each pair of cells. Here a small value is suspect. Adding 1 to each difference allows for ties.
+    """
+    statistic = ((abs(up - down) + 1) ** 2 / (up + down)).sum()
+    unmatched = abs(up - down).sum() / (up + down).sum()
+    if chdtr(len(up), statistic) < BY_CHANCE:
+        return bool(((up - down) ** 2 / (up + down)).mean() < 0.5)
+    # In a sparse table most pairs have one row, which has no opposite. Doubling leaves hardly any such.
+    mostly_sparse = len(up) >= FEWEST_MIXED and np.median(up + down) <= 4
+    return bool(mostly_sparse and unmatched < 0.2)
+
+
+def _opposites_are_neighbours(couples: pd.DataFrame, up: np.ndarray, down: np.ndarray) -> bool:
+    """Whether a mixed marriage is followed by its opposite far more often than by chance, as in a census."""
+    wife, husband = couples[SPOUSES].to_numpy().T
+    followed = np.sum((wife[1:] == husband[:-1]) & (husband[1:] == wife[:-1]) & (wife[1:] != husband[1:]))
+    by_chance = 2 * (up * down).sum() / len(couples)
+    return bool(followed >= 0.4 * (up + down).sum() and followed > by_chance + 4 * np.sqrt(by_chance))
+
+
+def _is_mirrored(couples: pd.DataFrame, repeats: pd.Series) -> bool:
+    """Whether all or nearly all mixed marriages have their opposites, as when each spouse has a row."""
+    up, down = _opposites(repeats)
+    if (up + down).sum() < FEWEST_MIXED:
+        return False
+    on_one_level = repeats[repeats.index.get_level_values(0) == repeats.index.get_level_values(1)]
+    is_exactly_doubled = (up == down).all() and not (on_one_level % 2).any()
+    return (
+        bool(is_exactly_doubled)
+        or _is_too_symmetrical(up, down)
+        or _opposites_are_neighbours(couples, up, down)
+    )
+
+
+def _has_runs(couples: pd.DataFrame, repeats: pd.Series) -> bool:
+    """Whether rows repeat the one above far more often than by chance, and not because they are sorted."""
+    pairs = couples[SPOUSES].to_numpy()
+    changes = (pairs[1:] != pairs[:-1]).any(axis=1).sum()
+    by_chance = len(pairs) * (1 - ((repeats / len(pairs)) ** 2).sum())
+    rises = (pairs[1:] > pairs[:-1]).sum(axis=0)
+    falls = (pairs[1:] < pairs[:-1]).sum(axis=0)
+    is_unsorted = min(*rises, *falls) >= max(20, changes / 5)
+    return bool(is_unsorted and changes < 0.7 * by_chance)
+
+
+def doubt_about_rows(couples: pd.DataFrame, weighted: bool) -> str | None:
+    """Judge whether each row is a couple of its own.
+
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The rows with both statuses, in the file's order.
+    weighted : bool
+        Whether they have survey weights.
+
+    Returns
+    -------
+    str or None
+        A note, if they look like cells, spouses or copies.
+    """
+    if not weighted and _looks_like_cells(as_written(couples)):
+        return CELLS
+    repeats = couples.groupby(SPOUSES).size()
+    if _is_mirrored(couples, repeats):
+        return MIRRORED
+    all_come_in_twos = len(repeats) >= 12 and not (repeats % 2).any()
+    if all_come_in_twos or _has_runs(couples, repeats):
+        return REPEATED
+    return None
