@@ -58,6 +58,19 @@ def test_barriers_are_counted_in_each_run_that_did_not_stall(pool):
     np.testing.assert_array_equal(robustness.count_barriers(tables, pool), [3, 0, np.nan])
 
 
+@pytest.mark.parametrize(
+    ("counts", "words"),
+    [
+        ([0, 0], "0 in 2 of 2 runs"),
+        ([3, 1, 3], "1 to 3 (3 in 2 of 3 runs)"),
+        ([2.0, np.nan], "2 in 1 of 1 runs; another 1 of 2 stalled"),
+        ([np.nan], "stalled"),
+    ],
+)
+def test_a_tally_gives_the_share_of_the_commonest_count(counts, words):
+    assert robustness.tally(counts) == words
+
+
 def test_gaps_are_counted_with_the_sexes_together():
     ends, middle = np.repeat([100, 0, 100], 20), np.repeat([0, 100, 0], 20)
     np.testing.assert_array_equal(robustness.count_gaps([[ends, ends], [ends, middle]]), [1, 0])

@@ -140,6 +140,37 @@ def count_gaps(censuses: ArrayLike) -> np.ndarray:
     return np.array([find_gaps(census.sum(axis=0)).count for census in np.asarray(censuses)])
 
 
+def tally(counts: ArrayLike) -> str:
+    """Put a count for each run into words, with the share of runs that give the commonest.
+
+    Parameters
+    ----------
+    counts : array_like
+        A whole number for each run, or NaN where the run had stalled.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> tally([9, 9, 9])
+    '9 in 3 of 3 runs'
+    >>> tally([4, 5, 5, np.nan])
+    '4 to 5 (5 in 2 of 3 runs); another 1 of 4 stalled'
+    """
+    every_run = np.asarray(counts, dtype=float)
+    lasting = [int(count) for count in every_run if not np.isnan(count)]
+    if not lasting:
+        return STALLED
+    words = _commonest(lasting)
+    if len(set(lasting)) > 1:
+        words = f"{_span(lasting)} ({words})"
+    if len(lasting) < len(every_run):
+        words += f"; another {len(every_run) - len(lasting)} of {len(every_run)} {STALLED}"
+    return words
+
+
 def barriers(tables: ArrayLike) -> str:
     """Say how many barriers some runs show, and in how many of them if they disagree.
 
