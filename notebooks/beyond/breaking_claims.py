@@ -12,19 +12,22 @@
 # %% [markdown]
 # # Breaking the claims: which mechanism survives what?
 #
-# Belding (2004) gives two ways for classes to form, and each leaves its own mark.
+# Belding (2004) gives two ways for classes to form.
 #
-# - **Choice makes barriers.** Agents who hold out for the best spouse they can get refuse to marry across
-#   certain lines. *Rational* agents (the paper's model M1) work those lines out, and *learners* (M2) find
-#   them by trial. In both models children copy their parents' status.
-# - **Inheritance makes gaps.** In M6 agents only refuse anyone far below themselves, so no line is special to
-#   them. But children take their parents' average status, and people gather into clumps with gaps between.
+# - **Choice.** Agents who hold out for the best spouse they can get refuse to marry across certain lines.
+#   *Rational* agents (the paper's model M1) work those lines out, and *learners* (M2) find them by trial. In
+#   both models children are *clones*: they copy their parents' status.
+# - **Inheritance.** In M6 agents only refuse anyone far below themselves, so no line is special to them. But
+#   children take their parents' average status, and people gather into clumps.
+#
+# M7 has both: its agents are rational, and their children take the average, with a little luck.
 #
 # The paper's agents never err, fall in love, age or disagree. **Which mechanism still works when they do?**
 
 # %% tags=["parameters"]
-runs = 2  # for each disturbance and trial
-long_runs = 1  # but for the trial of a million marriages
+runs = 5  # with which a cell of the table starts
+long_runs = 5  # the same, in the trial of a million marriages
+settling_runs = 20  # in all, for a cell whose first runs disagree
 budget = 20  # settings that one search may try
 fresh_runs = 12  # for testing what a search finds
 seed = 0
@@ -32,164 +35,175 @@ seed = 0
 # %%
 import numpy as np
 import pandas as pd
-from matplotlib.colors import ListedColormap
-from scipy.signal import find_peaks
 
-from endogamy import find_barriers, paper_model, plots, simulate
+from endogamy import find_gaps, paper_model, plots, simulate
 from endogamy.extensions import break_claim
-from endogamy.measures.robustness import TRIALS
+from endogamy.measures.robustness import SHORT_TRIALS, TRIALS, count_barriers, count_gaps, ending
 from endogamy.notebook import Page
-from endogamy.plots import style
 
 page = Page("breaking_claims")
 
 # %% [markdown]
 # ## The disturbances
 #
-# Status runs from 0 to 99. Luck is the paper's achieved status. The other disturbances follow rules of our
-# own, which the notebooks on [noise](noise.ipynb), [age](ageing.ipynb) and
-# [several statuses](several_statuses.ipynb) explain. Their sizes are illustrations, fitted to no society.
-# Where tastes differ, status is the mean of three traits. That makes its extremes rare, which by itself
-# costs some lines.
+# Status runs from 0 to 99. *Luck* is the random part of a child's status, which the paper calls achieved.
+# The other disturbances follow rules of our own. Their sizes are illustrations, fitted to no society.
+#
+# - [*Mistakes*](noise.ipynb): an agent misjudges each suitor's status, typically by 5 levels.
+# - [*Love*](noise.ipynb): at 1% or 10% of its encounters, an agent accepts the suitor whatever the status.
+# - [*Falling standards*](ageing.ipynb): for each year single, an agent accepts half a level less.
+# - [*Death*](ageing.ipynb): agents may die single, so those who marry quickly leave more heirs.
+# - [*Random tastes*](several_statuses.ipynb): status is the mean of three traits, and each agent weighs them
+#   in its own way. A mean is seldom extreme, which by itself costs some lines.
 
 # %%
-death = {"mortality": 0.01, "senescence": 0.08}
 disturbances = {
     "None": {},
-    "Mistakes of about 5 levels": {"misperception": 5},
-    "Love for 1 suitor in 100": {"love": 0.01},
-    "Love for 1 suitor in 10": {"love": 0.1},
-    "Standards that fall with age": {"impatience": 0.5},
-    "Death that favours no status": death | {"heirs": "siblings"},
-    "Death that favours quick marriers": death,
-    "Tastes that differ a little": {"traits": 3, "disagreement": 0.2},
-    "Tastes that differ at random": {"traits": 3, "disagreement": 1.0},
-    "Luck of about 2 levels": {"achieved_sd": 2},
-    "Luck of about 4 levels": {"achieved_sd": 4},
+    "Mistakes": {"misperception": 5},
+    "Love, 1%": {"love": 0.01},
+    "Love, 10%": {"love": 0.1},
+    "Falling standards": {"impatience": 0.5},
+    "Death": {"mortality": 0.01, "senescence": 0.08},
+    "Random tastes": {"traits": 3, "disagreement": 1.0},
+    "Luck of 4 levels": {"achieved_sd": 4},
 }
 
 # %% [markdown]
-# We put each disturbance through four trials. `epsilon` is the number of levels by which an agent will
+# We put each disturbance through up to four trials. `epsilon` is the number of levels by which an agent will
 # marry below its aim.
 #
 # | Trial | Setting |
 # | --- | --- |
-# | standard | As in the paper: even founders, 100,000 marriages, and an `epsilon` of 9. |
+# | standard | As in the paper: 10,000 evenly spread founders, 100,000 marriages, and an `epsilon` of 9. |
 # | tolerant | `epsilon` is 49, at which rational agents divide into nobles and commoners. |
 # | pyramid | There are a hundred founders at the bottom for each one at the top. |
 # | long | The run lasts a million marriages, or 200 generations. |
 #
-# Rational agents count their classes down from the top of the scale, whoever is alive.
+# Only the models with inheritance get the long trial. Among clones the numbers at each status stay as they
+# are, unless agents die single, and [the notebook on age](ageing.ipynb) follows that case. Rational agents
+# count their classes down from the top of the scale, whoever is alive.
+#
+# ## What we count
+#
+# Where agents choose their classes we count *barriers*, in a run's last 10,000 marriages. A barrier is a line
+# that cuts the odds of a marriage by a third or more, after allowing for the numbers at each status and for a
+# general liking for near equals. We pool the statuses in pairs, which makes the search faster.
+#
+# In M6 we count *gaps* among the living: nearly empty stretches of the scale between populated ones.
+#
+# Here we know each mechanism, and every status exactly. Whether a historian could work back from such marks
+# to their cause is [another question](measure.ipynb).
+
 
 # %%
-trials = dict(zip(["standard", "tolerant", "pyramid", "long"], TRIALS.values(), strict=True))
+def barriers(played):
+    return count_barriers(played["marriages"].values[:, -1], pool=2)
 
 
-def last_marriages(name, changes):
-    """For each run, a table of its last 10,000 marriages."""
-    model = paper_model(name, boundaries="fixed", **changes)
-    return simulate(model, long_runs if "marriages" in changes else runs, seed)["marriages"].values[:, -1]
+def gaps(played):
+    return count_gaps(played["census"].values[:, -1])
 
+
+panels = {
+    "Rational clones\n(M1): barriers": ("M1", barriers, SHORT_TRIALS),
+    "Learning clones\n(M2): barriers": ("M2", barriers, SHORT_TRIALS),
+    "Both mechanisms\n(M7): barriers": ("M7", barriers, TRIALS),
+    "Inheritance\n(M6): gaps": ("M6", gaps, TRIALS),
+}
+short_names = dict(zip(TRIALS, ["standard", "tolerant", "pyramid", "long"], strict=True))
 
 # %% [markdown]
-# ## The two marks
+# ## How many runs?
 #
-# A [barrier](measure.ipynb) is a line that cuts the odds of a marriage by a third or more, after allowing for
-# the numbers at each status and for a general liking for near equals. We pool the levels in pairs, which
-# makes the search for barriers faster.
+# Twenty runs for every cell would take minutes, so each starts with five. We stop there if all five give the
+# same count, or if each keeps at least two lines. Any other cell gets twenty runs, so the rule covers every
+# cell in which some of the first runs keep a line and others do not.
 #
-# A *gap* lies between two clumps. A clump is a stretch of four levels that holds at least 1% of the
-# spouses, and is parted from any fuller stretch by one that is at most half as full.
+# Five runs that agree do not show that all would. An outcome that comes in one run of five is absent from
+# five runs a third of the time, and one that comes in every second run 3% of the time. So read "5/5" as
+# "most runs", and "0/5" as "few". Set `runs` and `long_runs` to 20 to give every cell twenty.
 
 
 # %%
-def barriers(table):
-    return find_barriers(table.reshape(50, 2, 50, 2).sum(axis=(1, 3))).count
+def settled(counts):
+    return counts.min() == counts.max() or counts.min() >= 2
 
 
-def gaps(table):
-    spouses = table.sum(axis=0) + table.sum(axis=1)
-    stretches = np.convolve(spouses, np.ones(4))
-    stretches += np.linspace(0, 0.1, len(stretches))  # so that no two peaks tie
-    _, peaks = find_peaks(np.pad(stretches, 1), height=0.01 * spouses.sum(), prominence=0)
-    return int(np.sum(peaks["prominences"] >= peaks["peak_heights"] / 2)) - 1
+def count_cell(name, count, changes):
+    """The number of barriers or gaps in each run of one cell."""
+    model = ending(paper_model(name, boundaries="fixed", **changes))
+    first_runs = long_runs if "marriages" in changes else runs
+    counts = count(simulate(model, first_runs, seed))
+    if settled(counts) or first_runs >= settling_runs:
+        return counts
+    more = count(simulate(model, settling_runs - first_runs, seed + 1))
+    return np.concatenate([counts, more])
 
 
-mechanisms = {
-    "Barriers of rational agents (M1)": ("M1", barriers),
-    "Barriers of learners (M2)": ("M2", barriers),
-    "Gaps from inheritance (M6)": ("M6", gaps),
-}
+def count_panel(name, count, trials):
+    """A table with a row for each disturbance and a column for each trial. A cell holds its runs' counts."""
+    columns = {}
+    for trial, setting in trials.items():
+        cells = [count_cell(name, count, changes | setting) for changes in disturbances.values()]
+        columns[short_names[trial]] = cells
+    return pd.DataFrame(columns, index=list(disturbances))
 
 
 # %% [markdown]
 # ## What survives
 #
-# Each cell names the trials in which every run ends with at least one barrier, or at least one gap. Where no
-# barrier is found, there may still be one too weak to see, or one that nobody lives near any more.
+# One line left of nine is a poor survival, so we shade a cell by the share of the lines that it keeps.
 
 
 # %%
-def count(name, mark):
-    """The fewest and the most marks in a run, by disturbance and trial."""
-    extremes = np.zeros((len(disturbances), len(trials), 2), int)
-    for row, disturbance in enumerate(disturbances.values()):
-        for column, trial in enumerate(trials.values()):
-            marks = [mark(table) for table in last_marriages(name, disturbance | trial)]
-            extremes[row, column] = min(marks), max(marks)
-    return extremes
-
-
-def in_words(extremes):
-    survived = [trial for trial, (fewest, _) in zip(trials, extremes, strict=True) if fewest]
-    failed = [trial for trial in trials if trial not in survived]
-    if not failed:
-        return "**all four**"
-    if len(failed) == 1:
-        return f"all but {failed[0]}"
-    return f"only {' and '.join(survived)}" if survived else "*none*"
-
-
-counts = {label: count(*mechanism) for label, mechanism in mechanisms.items()}
-words = {label: list(map(in_words, found)) for label, found in counts.items()}
-page.table(pd.DataFrame(words, pd.Index(disturbances, name="Disturbance")))
-
-# %% [markdown]
-# One line that is left of nine is a poor survival, so here are the counts behind the table.
-
-# %%
-figure, axes = plots.grid(3, height=4.6, sharey=True)
-shades = ListedColormap(["white", "#e3eef6", style.PALE])
-for ax, (label, found) in zip(axes, counts.items(), strict=True):
-    shade = np.count_nonzero(found, axis=2)
-    ax.pcolormesh(shade, cmap=shades, vmin=0, vmax=2, edgecolor="0.8", linewidth=0.4)
-    for row, column in np.ndindex(shade.shape):
-        fewest, most = found[row, column]
-        text = f"{fewest}–{most}" if most > fewest else str(fewest)
-        ax.text(column + 0.5, row + 0.5, text, ha="center", va="center")
-    ax.set_xticks(np.arange(len(trials)) + 0.5, trials, rotation=35, ha="right", rotation_mode="anchor")
-    ax.set(title=label.replace(" of ", " of\n").replace(" from ", " from\n"))
+def draw_panel(ax, cells):
+    means = cells.map(np.mean)
+    undisturbed = means.loc["None"].clip(lower=1)
+    kept = (means / undisturbed).clip(upper=1)
+    mesh = ax.pcolormesh(kept, cmap="Blues", vmin=0, vmax=1, edgecolor="0.8", linewidth=0.4)
+    for (row, column), counts in np.ndenumerate(cells):
+        colour = "white" if kept.iloc[row, column] > 0.6 else "black"
+        share = f"{np.sum(counts > 0)}/{len(counts)}"
+        ax.text(column + 0.5, row + 0.48, f"{counts.mean():.1f}", color=colour, ha="center", weight="bold")
+        ax.text(column + 0.5, row + 0.82, share, color=colour, ha="center", size=8.5)
+    ax.set_xticks(np.arange(cells.shape[1]) + 0.5, cells.columns, rotation=35, ha="right")
+    ax.set_yticks(np.arange(cells.shape[0]) + 0.5, cells.index)
+    ax.set_ylim(len(cells), 0)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
-axes[0].set_yticks(np.arange(len(disturbances)) + 0.5, disturbances)
-axes[0].invert_yaxis()
+    return mesh
+
+
+# %%
+figure, axes = plots.grid(4, height=5.4, sharey=True, width_ratios=[3, 3, 4, 4])
+for ax, (title, panel) in zip(axes, panels.items(), strict=True):
+    mesh = draw_panel(ax, count_panel(*panel))
+    ax.set_title(title)
+key = "Lines found, as a share of those with no disturbance"
+figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.5, aspect=35, format="{x:.0%}", label=key)
 caption = (
-    "The number of barriers or gaps found at the end of a run, from the fewest to the most. A cell is blue "
-    "if every run has one, and pale if only some do. "
-    f"Runs for each: {runs}, or {long_runs} in the long trial."
+    "What survives. In bold is the mean number of barriers, or of gaps among the living, at the end of "
+    "a run. Below it are the runs that have at least one, out of all the runs made."
 )
 page.show(figure, "breaking_claims_survival", caption)
 
 # %% [markdown]
-# A disturbance might leave such marks by itself. As a control we apply each one to M3, which has neither
-# mechanism: its agents choose as in M6, and its children copy their parents.
+# Where no barrier is found there may still be one that is too weak to see, or that nobody lives near. That is
+# why tolerant M7 shows none even undisturbed: its two classes have drawn apart, and their line lies in a gap.
+#
+# A disturbance might also leave marks by itself. As a control we apply each one to M3, which has neither
+# mechanism: its agents choose as in M6, and its children are clones.
 
 # %%
-controls = [table for changes in disturbances.values() for table in last_marriages("M3", changes)]
+tolerant_gaps = gaps(simulate(ending(paper_model("M7", epsilon=49)), settling_runs, seed))
+page.say(f"Tolerant M7 has a gap among the living in {np.sum(tolerant_gaps > 0)} of {settling_runs} runs.")
+
+controls = [simulate(ending(paper_model("M3", **changes)), runs, seed) for changes in disturbances.values()]
+with_barrier = sum(np.sum(barriers(played) > 0) for played in controls)
+with_gap = sum(np.sum(gaps(played) > 0) for played in controls)
 page.say(
-    f"Of {len(controls)} disturbed runs of M3 in the standard trial, "
-    f"{np.count_nonzero(list(map(barriers, controls)))} show a barrier and "
-    f"{np.count_nonzero(list(map(gaps, controls)))} show a gap."
+    f"Of {runs * len(controls)} runs of M3 in the standard trial, {with_barrier} show a barrier and "
+    f"{with_gap} a gap among the living."
 )
 
 # %% [markdown]
@@ -197,28 +211,27 @@ page.say(
 #
 # We chose those disturbances ourselves. The paper suggests letting an optimiser hunt for weak points, as in
 # Miller's (1996) *Active Nonlinear Tests*, which we know only from its account. `break_claim` does that
-# among the paper's own parameters. We try it on the claim that inheritance opens a gap.
+# among the paper's own parameters. We try it on the claim that inheritance opens a gap among the living.
 #
 # 1. Each parameter gets a ladder of values. The *distance* of a setting is the number of rungs moved.
 # 2. A claim is *broken* where the 95% interval for the share of runs that bear it out lies below one half.
 # 3. The search moves each parameter alone, then several at once, and keeps the nearest break.
-# 4. A search can be fooled by its own luck, so its answer is tested on seeds that it never saw.
+# 4. A search can be fooled by chance, so its answer is tested on seeds that it never saw.
+
 
 # %%
+def has_gap(run):
+    living = run["census"].isel(t=-1).sum("sex")
+    return find_gaps(living).count > 0
+
+
 ladders = {
     "epsilon": [2, 3, 4, 6, 9, 13, 18, 25, 36],
     "population": [2500, 3500, 5000, 7000, 10000, 14000, 20000],
     "marriages": [10000, 20000, 30000, 50000, 70000, 100000, 140000],
     "achieved_sd": [0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0],
 }
-search = break_claim(
-    paper_model("M6"),
-    lambda run: gaps(run["marriages"].values[-1]) > 0,
-    ladders,
-    budget=budget,
-    fresh_runs=fresh_runs,
-    seed=seed,
-)
+search = break_claim(paper_model("M6"), has_gap, ladders, budget=budget, fresh_runs=fresh_runs, seed=seed)
 page.say(f"**The search for a break.** {search}")
 
 # %% [markdown]
@@ -226,21 +239,21 @@ page.say(f"**The search for a break.** {search}")
 #
 # ## What this shows
 #
-# Neither mechanism survives everything, and they fail in different ways. These statements are for the
-# sizes of disturbance that we tried. A cell with few marks can change with the seed, so raise
-# `runs` and `long_runs` before you rely on one.
+# Neither mechanism survives everything, and they fail in different ways. These statements are for the sizes
+# of disturbance that we tried, and rest on the five or twenty runs of each cell.
 #
-# - **The barriers of rational agents are the sturdiest.** Most of them still show in every trial under
-#   mistakes, love, falling standards, slightly differing tastes and luck, although all but luck make
-#   them leak. Tastes that differ at random leave at most a few. Part of this strength is built in, since
-#   these agents calculate their lines and never revise them.
-# - **Learners keep one wide division better than many narrow ones.** Their single line between nobles and
-#   commoners survives every disturbance for 100,000 marriages. Of their nine lines at the paper's tolerance,
-#   most survive luck, but few survive mistakes, frequent love or falling standards.
-# - **Gaps survive near misses, but not long leaps.** Mistakes and falling standards leave fewer gaps, which
-#   then last. Rare love drains the outer clumps in the long run, and frequent love or much luck keeps gaps
-#   from opening. On a pyramid a little luck is usually enough for that. With several traits, gaps
-#   only [cut off small fringes](several_statuses.ipynb). Among tolerant agents inheritance opens no gap at
-#   all, even undisturbed.
-# - **Unequal numbers of heirs can undo both.** If those who marry quickly leave more heirs, one of
-#   the narrow classes [tends to outbreed the rest](ageing.ipynb) within a million marriages.
+# - **The barriers of rational clones are the sturdiest.** In the standard trial all nine still show under
+#   mistakes, love, falling standards, death and luck. Random tastes leave one or two, or none. Part of this
+#   strength is built in: these agents calculate their lines, and never revise them.
+# - **With inheritance, those barriers wear away.** The child of a marriage across a line is born between its
+#   parents, so a leak slowly empties the outer classes. M7 shows about a third of its lines under love of
+#   10%. In the long trial, mistakes, love of 1% and death each leave about half of them or fewer.
+# - **Learners keep one wide division better than many narrow ones.** Their line between nobles and commoners
+#   survives every disturbance in nearly every run. Of their nine lines in the standard trial, most survive
+#   death and luck, but few survive mistakes, falling standards, love of 10% or random tastes.
+# - **Inherited gaps survive near misses, but not long leaps.** Mistakes and falling standards leave fewer
+#   gaps, which then last. Love of 10% or luck of 4 levels keeps any from opening. A gap that survives may
+#   part only a small clump from the rest, as under [random tastes](several_statuses.ipynb) or after
+#   [many generations of rare love](noise.ipynb).
+# - **Among tolerant agents only choice divides society.** At an `epsilon` of 49, inheritance alone opens no
+#   gap, disturbed or not.
