@@ -47,7 +47,16 @@ def compiled(function: Function, depends_on: tuple[Any, ...] = ()) -> Function:
 
 
 def allocating(function: Function) -> Function:
-    """Like `compiled`, for a function that creates arrays."""
+    """Compile a function that may create arrays. It releases the GIL.
+
+    Parameters
+    ----------
+    function : function
+
+    Returns
+    -------
+    callable
+    """
     return _compile(function, RELEASING_THE_GIL, ())
 
 

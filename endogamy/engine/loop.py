@@ -28,10 +28,12 @@ def loop(run: Run, table: np.ndarray, wanted: int, limit: int) -> tuple[int, int
         i, j, arranged = steps.draw(run)
         if i < 0:
             continue
-        woman, man = steps.identify(run, FEMALE, i), steps.identify(run, MALE, j)
+        woman = steps.identify(run, FEMALE, i)
+        man = steps.identify(run, MALE, j)
         if arranged or court(run, woman, man):
             table[woman.status, man.status] += 1
-            married, met = married + 1, encounter
+            married += 1
+            met = encounter
             marry(run, i, j, woman, man)
     return married, met
 
@@ -39,7 +41,8 @@ def loop(run: Run, table: np.ndarray, wanted: int, limit: int) -> tuple[int, int
 @inlined
 def court(run: Run, woman: Person, man: Person) -> bool:
     """Whether both are willing. Learners remember the encounter either way."""
-    she_sees, he_sees = steps.perceive(run, woman, man), steps.perceive(run, man, woman)
+    she_sees = steps.perceive(run, woman, man)
+    he_sees = steps.perceive(run, man, woman)
     she_will = steps.decide(run, woman, steps.aspire(run, woman), she_sees)
     he_will = steps.decide(run, man, steps.aspire(run, man), he_sees)
     if run.rules.learning:
@@ -55,14 +58,19 @@ def marry(run: Run, i: int, j: int, wife: Person, husband: Person) -> tuple[int,
     leave(run, FEMALE, i)
     leave(run, MALE, j)
     inherited = steps.bequeath(run, wife, husband)
-    sexes = (FEMALE, MALE) if run.rules.clone else (coin(run.rng), coin(run.rng))
-    elder = steps.grow_up(run, Person(sexes[0], inherited[sexes[0]], wife.slot))
-    younger = steps.grow_up(run, Person(sexes[1], inherited[sexes[1]], husband.slot))
+    elder_sex, younger_sex = FEMALE, MALE
+    if not run.rules.clone:
+        elder_sex = coin(run.rng)
+        younger_sex = coin(run.rng)
+    elder = steps.grow_up(run, Person(elder_sex, inherited[elder_sex], wife.slot))
+    younger = steps.grow_up(run, Person(younger_sex, inherited[younger_sex], husband.slot))
     elder, younger = steps.successors(run, elder, younger)
+    like_elder = join(run, elder)
+    like_younger = join(run, younger)
 
     # Classes can move only when a level gains its first agent or loses its last.
     census = run.agents.census
-    gained = (join(run, elder) == 1) | (join(run, younger) == 1)
+    gained = (like_elder == 1) | (like_younger == 1)
     lost = (census[FEMALE, wife.status] == 0) | (census[MALE, husband.status] == 0)
     if run.rules.living and (gained or lost):
         deduce(run.beliefs.aspiration, census, run.rules.reach)
@@ -91,12 +99,26 @@ def any_match(rules: Rules, census: np.ndarray, aspiration: np.ndarray) -> bool:
 
     Among learners they always can. A pair who keep meeting fill both lists with each other, so
     the lower accepts the higher, who then has no better suitor to aspire to.
+
+    Parameters
+    ----------
+    rules : Rules
+    census, aspiration : numpy.ndarray
+        Both are [sex, status].
+
+    Returns
+    -------
+    bool
     """
     for her in range(rules.levels):
-        for his in range(rules.levels if census[FEMALE, her] else 0):
+        if census[FEMALE, her] == 0:
+            continue
+        for his in range(rules.levels):
+            if census[MALE, his] == 0:
+                continue
             she_will = accepts(his, aspiration[FEMALE, her], rules.epsilon)
             he_will = accepts(her, aspiration[MALE, his], rules.epsilon)
-            if census[MALE, his] and (rules.learning or (she_will and he_will)):
+            if rules.learning or (she_will and he_will):
                 return True
     return False
 
@@ -146,16 +168,46 @@ def encounters(
 
 @inlined
 def meet(rules: Rules, agents: Agents, beliefs: Beliefs, rng: np.ndarray) -> tuple[int, int, bool]:
-    """A random woman meets a random man. Returns their places, and whether both are willing."""
+    """Let a random woman meet a random man.
+
+    Parameters
+    ----------
+    rules, agents, beliefs, rng
+        The state of a run.
+
+    Returns
+    -------
+    i, j : int
+        Her place and his.
+    willing : bool
+        Whether both are willing.
+    """
     run = Run(rules, agents, beliefs, rng, ())
     i, j, _ = steps.draw(run)
-    return i, j, court(run, steps.identify(run, FEMALE, i), steps.identify(run, MALE, j))
+    woman = steps.identify(run, FEMALE, i)
+    man = steps.identify(run, MALE, j)
+    return i, j, court(run, woman, man)
 
 
 @inlined
 def succeed(
     rules: Rules, agents: Agents, beliefs: Beliefs, rng: np.ndarray, i: int, j: int
 ) -> tuple[int, int]:
-    """Replace woman i and man j by their two children. Returns the children's sexes."""
+    """Replace a couple by their two children.
+
+    Parameters
+    ----------
+    rules, agents, beliefs, rng
+        The state of a run.
+    i, j : int
+        The wife's place and the husband's.
+
+    Returns
+    -------
+    (int, int)
+        The children's sexes.
+    """
     run = Run(rules, agents, beliefs, rng, ())
-    return marry(run, i, j, steps.identify(run, FEMALE, i), steps.identify(run, MALE, j))
+    wife = steps.identify(run, FEMALE, i)
+    husband = steps.identify(run, MALE, j)
+    return marry(run, i, j, wife, husband)

@@ -9,7 +9,6 @@ import numpy as np
 from endogamy.jit import inlined
 
 U = np.uint64
-WORDS = 4  # in the generator's state
 
 
 def run_seed(seed: int, run: int) -> int:
@@ -17,18 +16,50 @@ def run_seed(seed: int, run: int) -> int:
 
     So any run can be made again alone, as run 0 of its own seed. Only the low 48 bits change,
     which keeps seeds within the 15 digits that a spreadsheet preserves.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of the whole simulation.
+    run : int
+        The run's number.
+
+    Returns
+    -------
+    int
     """
     return seed ^ (run * 0x9E3779B97F4B % 2**48)
 
 
 def stream(seed: int) -> np.ndarray:
-    """The generator's state for a seed. NumPy's hashing makes nearby seeds independent."""
+    """Start a generator.
+
+    Parameters
+    ----------
+    seed : int
+        NumPy's hashing makes nearby seeds independent.
+
+    Returns
+    -------
+    numpy.ndarray
+        The generator's state: four words, which each draw changes in place.
+    """
     return np.array(np.random.SFC64(seed).state["state"]["state"], dtype=U)
 
 
 @inlined
 def bits(rng: np.ndarray) -> int:
-    """The next 64 random bits."""
+    """Draw 64 random bits.
+
+    Parameters
+    ----------
+    rng : numpy.ndarray
+        The generator's state, from `stream`.
+
+    Returns
+    -------
+    numpy.uint64
+    """
     a, b, c, count = rng[0], rng[1], rng[2], rng[3]
     result = a + b + count
     rng[0] = b ^ (b >> U(11))
@@ -40,13 +71,34 @@ def bits(rng: np.ndarray) -> int:
 
 @inlined
 def uniform(rng: np.ndarray) -> float:
-    """A number in [0, 1)."""
+    """Draw a number from 0 up to, but not including, 1.
+
+    Parameters
+    ----------
+    rng : numpy.ndarray
+        The generator's state, from `stream`.
+
+    Returns
+    -------
+    float
+    """
     return np.int64(bits(rng) >> U(11)) * 2.0**-53
 
 
 @inlined
 def coin(rng: np.ndarray) -> int:
-    """0 or 1."""
+    """Toss a coin.
+
+    Parameters
+    ----------
+    rng : numpy.ndarray
+        The generator's state, from `stream`.
+
+    Returns
+    -------
+    int
+        0 or 1.
+    """
     return int(np.int64(bits(rng) >> U(63)))
 
 
@@ -59,9 +111,24 @@ def _unbiased(product: np.uint64, n: np.uint64) -> np.bool:
 
 @inlined
 def pair(rng: np.ndarray, n: int, m: int) -> tuple[np.uint64, np.uint64]:
-    """One whole number below n and one below m, exactly uniform. Needs 0 < n, m < 2**32."""
+    """Draw two whole numbers, each exactly uniform.
+
+    Parameters
+    ----------
+    rng : numpy.ndarray
+        The generator's state, from `stream`.
+    n, m : int
+        Each is above 0 and below 2**32.
+
+    Returns
+    -------
+    (numpy.uint64, numpy.uint64)
+        One number below n, and one below m.
+    """
     while True:
         draw = bits(rng)
-        x, y = (draw >> U(32)) * U(n), (draw & U(2**32 - 1)) * U(m)
-        if _unbiased(x, U(n)) and _unbiased(y, U(m)):
-            return x >> U(32), y >> U(32)
+        # Each half of the draw is a fraction of 2**32. The high half of a product is its whole part.
+        first = (draw >> U(32)) * U(n)
+        second = (draw & U(2**32 - 1)) * U(m)
+        if _unbiased(first, U(n)) and _unbiased(second, U(m)):
+            return first >> U(32), second >> U(32)

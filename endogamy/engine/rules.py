@@ -34,9 +34,9 @@ class Rules(NamedTuple):
     clone: bool
     mother_parts: int
     rounding: int
-    achieving: bool
+    achieving: bool  # whether there is luck
     redraw: bool
-    within: np.ndarray  # [k]: the chance that achieved status is at most k levels either way
+    within: np.ndarray  # [k]: the chance that luck is at most k levels either way
     reach: np.ndarray  # [sex, aspiration]: how far below it rational agents go; epsilon in the paper
     # A marriage takes two. Were this a constant, the compiler would test one partner and then the other,
     # and the processor's wrong guesses at the first test would cost up to a third of the time.
@@ -54,7 +54,19 @@ class Beliefs(NamedTuple):
 
 @inlined
 def accepts(suitor: int, aspiration: int, epsilon: int) -> bool:
-    """The acceptance rule."""
+    """The acceptance rule: a suitor may be at most epsilon below the aspiration.
+
+    Parameters
+    ----------
+    suitor, aspiration : int
+        The suitor's status, and the status that the chooser aspires to.
+    epsilon : int
+        How far below that the chooser will go.
+
+    Returns
+    -------
+    bool
+    """
     return suitor >= aspiration - epsilon
 
 
@@ -69,15 +81,28 @@ def _top(counts: np.ndarray, status: int) -> int:
 @inlined
 def _reach(epsilon: int | np.ndarray, sex: int, aspiration: int) -> int:
     """Epsilon is one number in the paper. Under your own rule it is a table, as `Rules.reach`."""
-    return epsilon if isinstance(epsilon, int) else epsilon[sex, aspiration]
+    if isinstance(epsilon, int):
+        return epsilon
+    return epsilon[sex, aspiration]
 
 
 @compiled
 def deduce(aspiration: np.ndarray, census: np.ndarray, epsilon: int | np.ndarray) -> None:
-    """S1: peel classes off the top of a census. Each aspires to the other sex's best in its class."""
+    """S1: peel classes off the top of a census. Each aspires to the other sex's best in its class.
+
+    Parameters
+    ----------
+    aspiration : numpy.ndarray
+        [sex, status]: the result is written here.
+    census : numpy.ndarray
+        [sex, status]: the numbers alive.
+    epsilon : int or numpy.ndarray
+        One number, or a table like `Rules.reach`.
+    """
     her = his = census.shape[1] - 1  # the highest levels not yet in a class
     while her >= 0 or his >= 0:
-        best_female, best_male = _top(census[FEMALE], her), _top(census[MALE], his)
+        best_female = _top(census[FEMALE], her)
+        best_male = _top(census[MALE], his)
         while her >= 0 and accepts(her, best_female, _reach(epsilon, MALE, best_female)):
             aspiration[FEMALE, her] = best_male
             her -= 1
@@ -92,18 +117,36 @@ def remember(rules: Rules, beliefs: Beliefs, sex: int, status: int, suitor: int,
 
     Only the best willing suitor on a list matters, so in place of the list we keep when each
     status was last willing. It is still on the list if that was under `memory` encounters ago.
+
+    Parameters
+    ----------
+    rules : Rules
+    beliefs : Beliefs
+    sex, status : int
+        Whose list it is.
+    suitor : int
+        The suitor's status.
+    willing : bool
+        Whether the suitor was willing.
     """
     now = beliefs.met[sex, status] + 1
     beliefs.met[sex, status] = now
-    last = beliefs.last_willing[sex, status]
-    last[suitor] = max(last[suitor], now * willing)
+
+    # These products are 0 and NOBODY if the suitor was unwilling, and then change nothing. The processor
+    # would often guess wrong at an `if`.
+    last_willing = beliefs.last_willing[sex, status]
+    last_willing[suitor] = max(last_willing[suitor], now * willing)
     best = max(beliefs.best[sex, status], (suitor + 1) * willing - 1)
-    forgotten = max(now - rules.memory, 0)
-    while best >= 0 and last[np.uint64(best)] <= forgotten:
+
+    forgotten = max(now - rules.memory, 0)  # this encounter, and all before it, are off the list
+    while best >= 0 and last_willing[np.uint64(best)] <= forgotten:
         best -= 1
     beliefs.best[sex, status] = best
+
     if now >= rules.memory:
-        beliefs.aspiration[sex, status] = best if best != NOBODY or rules.desperate else np.int64(status)
+        if best == NOBODY and not rules.desperate:
+            best = np.int64(status)
+        beliefs.aspiration[sex, status] = best
 
 
 @inlined
@@ -117,38 +160,72 @@ def pass_on(rules: Rules, rng: np.ndarray, mother: int, father: int) -> tuple[in
 
 @inlined
 def average(rules: Rules, rng: np.ndarray, mother: int, father: int) -> int:
-    """The level nearest to the parents' weighted average."""
+    """The level nearest to `w * mother + (1 - w) * father`, where w is the mother's weight.
+
+    Parameters
+    ----------
+    rules : Rules
+    rng : numpy.ndarray
+    mother, father : int
+        Their statuses.
+
+    Returns
+    -------
+    int
+    """
     parts = rules.mother_parts * mother + (PARTS - rules.mother_parts) * father
-    return nearest(rules, parts, toss(rules, rng, parts % PARTS == HALF))
+    tie = parts % PARTS == HALF
+    return nearest(rules, parts, toss(rules, rng, tie))
 
 
 @inlined
 def toss(rules: Rules, rng: np.ndarray, tie: bool) -> int:
     """A coin, if there is a tie and ties are settled at random. Otherwise 0."""
-    return coin(rng) if rules.rounding == RANDOM and tie else 0
+    if rules.rounding == RANDOM and tie:
+        return coin(rng)
+    return 0
 
 
 @inlined
 def nearest(rules: Rules, parts: int, tossed: int) -> int:
     """The level nearest to a status in millionths. A tie goes up if the coin or the rounding says so."""
-    status, rest = divmod(parts, PARTS)
-    up = (tossed == 1) | ((rules.rounding == EVEN) & (status % 2 == 1))
-    return status + ((rest > HALF) | ((rest == HALF) & up))
+    below, rest = divmod(parts, PARTS)
+    # `and` and `or` would branch, and half of all averages are ties.
+    even_is_above = (rules.rounding == EVEN) & (below % 2 == 1)
+    tie_goes_up = (tossed == 1) | even_is_above
+    goes_up = (rest > HALF) | ((rest == HALF) & tie_goes_up)
+    return below + goes_up
 
 
 @inlined
 def achieve(rules: Rules, rng: np.ndarray, inherited: int) -> int:
-    """Inherited status plus a rounded normal deviate, kept on the scale.
+    """Add luck, a rounded normal deviate, to an inherited status.
 
     The deviate comes from its inverse distribution function. Confining the draw to the part
     that lands on the scale is the same as redrawing, and takes one try however wide the spread.
+
+    Parameters
+    ----------
+    rules : Rules
+    rng : numpy.ndarray
+    inherited : int
+
+    Returns
+    -------
+    int
+        A status on the scale.
     """
     if not rules.achieving:
         return inherited
     top = rules.levels - 1
-    low, high = (-rules.within[inherited], rules.within[top - inherited]) if rules.redraw else (-1.0, 1.0)
+    low, high = -1.0, 1.0
+    if rules.redraw:
+        low = -rules.within[inherited]
+        high = rules.within[top - inherited]
     draw = low + (high - low) * uniform(rng)
-    steps = 0
-    while steps < top and abs(draw) > rules.within[steps]:
-        steps += 1
-    return min(max(inherited + (steps if draw > 0 else -steps), 0), top)
+
+    size = 0
+    while size < top and abs(draw) > rules.within[size]:
+        size += 1
+    luck = size if draw > 0 else -size
+    return min(max(inherited + luck, 0), top)

@@ -23,11 +23,22 @@ class Variable(NamedTuple):
 
 def normal_within(sd: float, levels: int) -> np.ndarray:
     """[k]: the chance that a rounded normal deviate is at most k levels either way. Empty if sd is 0."""
-    return np.array([math.erf((k + 0.5) / sd / math.sqrt(2)) for k in range(levels if sd else 0)])
+    if sd == 0:
+        return np.zeros(0)
+    return np.array([math.erf((k + 0.5) / sd / math.sqrt(2)) for k in range(levels)])
 
 
 def rules_of(model: Model) -> Rules:
-    """Translate a model for compiled code."""
+    """Translate a model for compiled code.
+
+    Parameters
+    ----------
+    model : Model
+
+    Returns
+    -------
+    Rules
+    """
     return Rules(
         levels=model.levels,
         epsilon=model.epsilon,
@@ -46,34 +57,71 @@ def rules_of(model: Model) -> Rules:
 
 
 def founders_of(model: Model) -> np.ndarray:
-    """For each sex, the distribution function of the founders' inherited status."""
-    given = (model.female_distribution, model.male_distribution)
-    cumulative = np.cumsum([weights or np.ones(model.levels) for weights in given], axis=1)
+    """Give the distribution function of the founders' inherited status.
+
+    Parameters
+    ----------
+    model : Model
+
+    Returns
+    -------
+    numpy.ndarray
+        [sex, status]: the chance of inheriting at most that status.
+    """
+    uniform = np.ones(model.levels)
+    weights = [model.female_distribution or uniform, model.male_distribution or uniform]
+    cumulative = np.cumsum(weights, axis=1)
     return cumulative / cumulative[:, -1:]
 
 
 def beliefs_of(model: Model, census: np.ndarray, reach: np.ndarray | None = None) -> Beliefs:
-    """What agents go by before anyone has met. `reach` is as in `Rules`."""
+    """Work out what agents go by before anyone has met.
+
+    Parameters
+    ----------
+    model : Model
+    census : numpy.ndarray
+        [sex, status]: the founders.
+    reach : numpy.ndarray, optional
+        As in `Rules`. By default it is epsilon for everyone.
+
+    Returns
+    -------
+    Beliefs
+    """
     shape = (2, model.levels)
+    suitors = model.levels if model.strategy == "learning" else 0  # only learners keep lists
     beliefs = Beliefs(
         aspiration=np.tile(np.arange(model.levels), (2, 1)),
         met=np.zeros(shape, np.int64),
         best=np.full(shape, NOBODY),
-        last_willing=np.zeros((*shape, model.levels if model.strategy == "learning" else 0), np.int64),
+        last_willing=np.zeros((*shape, suitors), np.int64),
     )
     if model.strategy == "rational":
-        counted = census if model.boundaries == "living" else np.ones_like(census)
-        deduce(beliefs.aspiration, counted, np.full(shape, model.epsilon) if reach is None else reach)
+        if model.boundaries == "fixed":
+            census = np.ones_like(census)  # as if every level were occupied
+        if reach is None:
+            reach = np.full(shape, model.epsilon)
+        deduce(beliefs.aspiration, census, reach)
     return beliefs
 
 
 class Society:
-    """A run of one of the paper's models."""
+    """A run of one of the paper's models.
+
+    Parameters
+    ----------
+    model : Model
+    seed : int
+        The run's own seed.
+    """
 
     drifts = False  # whether the population can change between marriages
 
     def __init__(self, model: Model, seed: int) -> None:
-        self.model, self.rules, self.rng = model, rules_of(model), stream(seed)
+        self.model = model
+        self.rules = rules_of(model)
+        self.rng = stream(seed)
         self.agents = Agents(
             status=np.zeros((2, model.population), np.uint16),
             size=np.zeros(2, np.int64),
@@ -85,20 +133,29 @@ class Society:
     @classmethod
     def variables(cls, model: Model) -> dict[str, Variable]:
         """What a run records."""
-        t, s = -(-model.marriages // model.sample_every) + 1, model.levels
+        samples = math.ceil(model.marriages / model.sample_every) + 1
+        levels = model.levels
         return {
             "marriages": Variable(
-                ("t", "wife", "husband"), (t, s, s), "i4", "marriages in the window ending at t"
+                ("t", "wife", "husband"),
+                (samples, levels, levels),
+                "i4",
+                "marriages in the window ending at t",
             ),
-            "census": Variable(("t", "sex", "status"), (t, 2, s), "i8", "agents alive at t"),
-            "encounters": Variable(("t",), (t,), "i8", "encounters in the window, up to its last marriage"),
+            "census": Variable(("t", "sex", "status"), (samples, 2, levels), "i8", "agents alive at t"),
+            "encounters": Variable(
+                ("t",), (samples,), "i8", "encounters in the window, up to its last marriage"
+            ),
             "completed": Variable((), (), "i8", "marriages reached; fewer than asked if the run stalled"),
         }
 
     @classmethod
     def working_bytes(cls, model: Model) -> int:
         """The memory that a run needs while it lasts, apart from what it records."""
-        return 4 * model.population + 16 * model.levels**2 * (model.strategy == "learning")
+        size = 4 * model.population  # `Agents.status`
+        if model.strategy == "learning":
+            size += 16 * model.levels**2  # `Beliefs.last_willing`
+        return size
 
     def advance(self, table: np.ndarray, wanted: int, limit: int) -> tuple[int, int]:
         """Run until `wanted` marriages or exactly `limit` encounters, as `loop.encounters` does."""

@@ -1,4 +1,7 @@
-"""The steps of an encounter, as the paper has them. An extension amends only those that it changes."""
+"""The steps of an encounter, as the paper has them. An extension amends only those that it changes.
+
+Each takes the `Run` first. `int(np.int64(x))` gives a plain signed number both when compiled and in Python.
+"""
 
 from typing import Any, NamedTuple
 
@@ -73,8 +76,9 @@ def bequeath(run: Run, wife: Person, husband: Person) -> tuple[int, int]:
 
 @step
 def grow_up(run: Run, child: Person) -> Person:
-    """The child as an adult, with any status that it has achieved."""
-    return Person(child.sex, achieve(run.rules, run.rng, child.status), child.slot)
+    """The child as an adult, with its luck added to its status."""
+    status = achieve(run.rules, run.rng, child.status)
+    return Person(child.sex, status, child.slot)
 
 
 @step

@@ -11,6 +11,7 @@ import numpy as np
 from endogamy.engine import steps
 from endogamy.engine.agents import Agents
 from endogamy.engine.amending import step
+from endogamy.engine.rules import FEMALE
 from endogamy.engine.steps import Person, Run
 
 
@@ -24,8 +25,20 @@ class Slots(NamedTuple):
 
 
 def slots_of(agents: Agents, columns: int) -> Slots:
-    """The founders' slots."""
-    women, population = agents.size[0], agents.size.sum()
+    """Give the founders their slots.
+
+    Parameters
+    ----------
+    agents : Agents
+    columns : int
+        How many whole numbers the parts keep for each agent.
+
+    Returns
+    -------
+    Slots
+    """
+    women = agents.size[FEMALE]
+    population = agents.size.sum()
     number = np.arange(population, dtype=np.int32)
     return Slots(
         slot=np.array([number, np.roll(number, -women)]),
@@ -37,19 +50,22 @@ def slots_of(agents: Agents, columns: int) -> Slots:
 
 @steps.identify.then(Slots)
 def _identify(slots: Slots, run: Run, person: Person, sex: int, place: int) -> Person:
-    return Person(sex, person.status, int(np.int64(np.uint32(slots.slot[sex, place]))))
+    slot = np.uint32(slots.slot[sex, place])  # unsigned, which spares numba its test for a negative index
+    return Person(sex, person.status, int(np.int64(slot)))
 
 
 @steps.on_leaving.then(Slots)
 def _follow_the_last(slots: Slots, run: Run, sex: int, place: int) -> None:
     moved = slots.slot[sex, run.agents.size[sex]]
-    slots.slot[sex, place], slots.place[moved] = moved, place
+    slots.slot[sex, place] = moved
+    slots.place[moved] = place
 
 
 @steps.on_joining.then(Slots)
 def _take_the_slot(slots: Slots, run: Run, person: Person) -> None:
     place = run.agents.size[person.sex] - 1
-    slots.slot[person.sex, place], slots.place[person.slot] = person.slot, place
+    slots.slot[person.sex, place] = person.slot
+    slots.place[person.slot] = place
 
 
 # Steps that one extension takes and others amend.
