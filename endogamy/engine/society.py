@@ -69,7 +69,7 @@ def founders_of(model: Model) -> np.ndarray:
         [sex, status]: the chance of inheriting at most that status.
     """
     uniform = np.ones(model.levels)
-    weights = [model.female_distribution or uniform, model.male_distribution or uniform]
+    weights = np.array([model.female_distribution or uniform, model.male_distribution or uniform])
     cumulative = np.cumsum(weights, axis=1)
     return cumulative / cumulative[:, -1:]
 
