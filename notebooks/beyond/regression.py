@@ -19,8 +19,9 @@
 #
 # We take the paper's *rational agents*, who marry at most $\varepsilon$ levels below the best suitor they
 # can get. They form classes of $\varepsilon + 1$ levels and marry at random inside them. With averaging
-# this is the paper's model M4. Its M7 adds *achieved status*, a random gain or loss in each life, whose
-# standard deviation $\sigma$ we call the *spread*. Time $t$ counts marriages in a population of $N$.
+# this is the paper's model M4. Its M7 adds *luck*, a random gain or loss in each life with a standard
+# deviation of $\sigma$, which the paper calls achieved status. Time $t$ counts marriages in a population of
+# $N$.
 
 # %% tags=["parameters"]
 epsilon = 9  # a class has epsilon + 1 levels
@@ -28,8 +29,8 @@ wide_epsilon = 49  # a second, wider kind of class
 population = 10000
 marriages = 100000
 weights = [0.5, 0.75, 0.9]  # the mother's share in the average
-spreads = [0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0]  # standard deviations of achieved status
-runs = 10
+spreads = [0.5, 1.0, 2.0, 3.0, 5.0]  # standard deviations of luck
+runs = 20
 seed = 0
 
 # %%
@@ -37,14 +38,22 @@ import numpy as np
 import pandas as pd
 
 from endogamy import find_classes, paper_model, plots, simulate, theory
-from endogamy.measures import trials
+from endogamy.measures import robustness
 from endogamy.notebook import Page, with_interval
 from endogamy.plots.style import GREY, INK
 
 page = Page("regression")
-m4 = paper_model("M4", epsilon=epsilon, population=population, marriages=marriages)
-m4 = m4.replace(sample_every=max(marriages // 20, 1))
-fixed = m4.replace(boundaries="fixed", rounding="random")
+
+
+def m4(**changes):
+    model = paper_model("M4", epsilon=epsilon, population=population, marriages=marriages)
+    return model.replace(sample_every=max(marriages // 20, 1)).replace(**changes)
+
+
+def idealised(**changes):
+    """M4 as the law assumes it: boundaries stay put, and a coin rounds the halves."""
+    return m4(boundaries="fixed", rounding="random", **changes)
+
 
 # %% [markdown]
 # ## One marriage at a time
@@ -53,7 +62,7 @@ fixed = m4.replace(boundaries="fixed", rounding="random")
 # mean. A marriage removes two random members, so it takes $2V$ out of the class's sum of squares.
 #
 # It adds two children. The average of two independent statuses has variance $V/2$. Rounding and
-# achieved status then move a child at random, which adds a further variance $a$. So the sum of
+# luck then move a child at random, which adds a further variance $a$. So the sum of
 # squares changes by
 #
 # $$2\left(\frac{V}{2} + a\right) - 2V = 2a - V.$$
@@ -68,7 +77,7 @@ fixed = m4.replace(boundaries="fixed", rounding="random")
 # We call this *the law*. It says that among classes of equal size, **the variance above $2a$ halves every
 # $N \ln 2$ marriages, whatever the width of the class.**
 #
-# Without achieved status, $a$ comes from rounding alone. Half of all averages end in .5 and are moved
+# Without luck, $a$ comes from rounding alone. Half of all averages end in .5 and are moved
 # by $\frac12$, so $a = \frac12 \cdot \frac14 = \frac18$, and $V$ should end at $\frac14$.
 #
 # To test this we measure the variance inside each block of $\varepsilon + 1$ levels, and average over
@@ -80,58 +89,56 @@ fixed = m4.replace(boundaries="fixed", rounding="random")
 
 # %%
 def by_class(census, epsilon):
-    """For each class, its number of agents and their sum of squares. The top class has rank 0."""
+    """For each class, from the top down: its number of agents, and their sum of squares about its mean."""
     agents, status = census.sum("sex"), census["status"]
-    rank = ((status.max() - status) // (epsilon + 1)).rename("rank")
-    n, total, squares = ((agents * status**power).groupby(rank).sum() for power in (0, 1, 2))
-    return n, squares - total**2 / n.where(n > 0)
+    classes = ((status.max() - status) // (epsilon + 1)).rename("class")
+    size = agents.groupby(classes).sum()
+    total = (agents * status).groupby(classes).sum()
+    squares = (agents * status**2).groupby(classes).sum()
+    return size, squares - total**2 / size.where(size > 0)
 
 
-def within(census, epsilon):
+def within(result, epsilon):
     """The mean squared distance of agents from the mean of their own class."""
-    n, squares = by_class(census, epsilon)
-    return squares.sum("rank") / n.sum("rank")
+    size, squares = by_class(result["census"], epsilon)
+    return squares.sum("class") / size.sum("class")
 
-
-def compare(model):
-    """The variance in each run, by the law, and by the large-population equation."""
-    equation = within(theory.large_population(model)["census"], model.epsilon)
-    law = theory.class_variance(model, equation[0], equation["t"])
-    return within(simulate(model, runs, seed)["census"], model.epsilon), law, equation.values
-
-
-by_coin, law, _ = compare(fixed)
-to_even, _, equation = compare(fixed.replace(rounding="even"))
-living = within(simulate(m4, runs, seed)["census"], epsilon)
-t = by_coin["t"].values
 
 # %%
-figure, ax = plots.grid(height=3.8)
-readings = {
-    "Halves by a coin": by_coin,
-    "Halves to even": to_even,
-    "Halves to even, moving boundaries": living,
+models = {
+    "Halves by a coin": idealised(),
+    "Halves to even": m4(boundaries="fixed"),
+    "Halves to even, moving boundaries": m4(),
 }
-for name, variance in readings.items():
+variances = {name: within(simulate(model, runs, seed), epsilon) for name, model in models.items()}
+equation = within(theory.large_population(models["Halves to even"]), epsilon)
+t = equation["t"].values
+law = theory.class_variance(idealised(), equation[0], t)
+
+figure, ax = plots.grid(height=3.8)
+for name, variance in variances.items():
     plots.band(ax, t / 1000, variance, name, within=(0, np.inf), linestyle="")
 ax.plot(t / 1000, law, "-", color=INK, label="The law")
 ax.plot(t / 1000, equation, ":", color=INK, label="The equation, halves to even")
 ax.set(xlabel="Marriages (thousands)", ylabel="Variance within a class", yscale="log", ylim=(0.01, None))
 ax.yaxis.set_major_formatter("{x:g}")
 ax.legend()
-page.show(figure, "regression_rate", "A class narrows. Points are means over runs, and bands 95% intervals.")
+page.show(figure, "regression_rate", f"A class narrows. Means over {runs} runs, with 95% intervals.")
 
 # %%
 rows = np.unique(np.minimum([0, 2, 4, 6, 10, 20], len(t) - 1))
 columns = {"marriages": t[rows], "the law": law[rows]}
-for name, variance in readings.items():
+for name, variance in variances.items():
     columns[name.lower()] = [with_interval(variance[:, row], 3, within=(0, np.inf)) for row in rows]
 page.table(pd.DataFrame(columns), 3)
+
+by_coin = variances["Halves by a coin"].mean("run")
+to_even = variances["Halves to even"].mean("run")
 page.say(
     f"The law's half-life is {population * np.log(2):,.0f} marriages. When a coin rounds the halves, the law "
-    f"is never out by more than {abs(by_coin.mean('run') / law - 1).max():.1%}. When they go to the even "
-    f"level, its variance is out by up to {abs(to_even.mean('run') - law).max():.2f}, and the equation's "
-    f"by up to {abs(to_even.mean('run') - equation).max():.2f}."
+    f"is never out by more than {abs(by_coin / law - 1).max():.1%}. When they go to the even level, its "
+    f"variance is out by up to {abs(to_even - law).max():.2f}, and the equation's by up to "
+    f"{abs(to_even - equation).max():.2f}."
 )
 
 # %% [markdown]
@@ -158,22 +165,17 @@ page.say(
 # %%
 def measured_rate(model):
     short = model.replace(marriages=population, sample_every=max(population // 10, 1))
-    v = within(simulate(short, runs, seed)["census"], model.epsilon)
-    return (v[:, 0] - v[:, -1] + 2 * theory.variance_added(model)) / (v.integrate("t") / population)
+    variance = within(simulate(short, runs, seed), model.epsilon)
+    lost = variance[:, 0] - variance[:, -1]
+    added = 2 * theory.variance_added(model)
+    area = variance.integrate("t") / population
+    return (lost + added) / area
 
 
-figure, axes = plots.grid(2, sharey=True)
 table = pd.DataFrame({"4w(1 − w)": [4 * w * (1 - w) for w in weights]}, pd.Index(weights, name="w"))
-shares = np.linspace(min(0.5, *weights), 1)
-for ax, width in zip(axes, (wide_epsilon, epsilon), strict=True):
-    rates = np.transpose([measured_rate(fixed.replace(epsilon=width, mother_weight=w)) for w in weights])
-    table[f"simulated, ε = {width}"] = [with_interval(rate, 3) for rate in rates.T]
-    ax.plot(shares, 4 * shares * (1 - shares), label="$4w(1-w)$")
-    ax.plot(np.tile(weights, runs), rates.ravel(), "o", alpha=0.4, label="One run")
-    ax.set(xlabel="Mother's share $w$", title=f"Classes of {min(width + 1, m4.levels)} levels")
-axes[0].set(ylabel="Rate of regression $r$")
-axes[0].legend()
-page.show(figure, "regression_weight", "Unequal shares slow the regression.")
+for width in (wide_epsilon, epsilon):
+    rates = [measured_rate(idealised(epsilon=width, mother_weight=w)) for w in weights]
+    table[f"simulated, ε = {width}"] = [with_interval(rate, 3) for rate in rates]
 page.table(table, 3)
 
 # %% [markdown]
@@ -181,9 +183,9 @@ page.table(table, 3)
 # is slower still, since a small pull toward the father is rounded away and the child simply gets the
 # mother's status.
 #
-# ## Where achieved status stops it
+# ## Where luck stops it
 #
-# Achieved status is drawn from a normal distribution and rounded to a whole level. Unless
+# Luck is drawn from a normal distribution and rounded to a whole level. Unless
 # $\sigma$ is well under 1, that rounding adds $\frac1{12}$ to its variance. With the $\frac18$ from
 # rounding the average, $a = \sigma^2 + \frac1{12} + \frac18$. The variance stops changing at $V = 2a$,
 # so the class settles at a standard deviation of
@@ -197,45 +199,49 @@ page.table(table, 3)
 
 # %%
 def widths(epsilon):
-    """The final standard deviation within classes: (run, spread), and by the equation."""
-    base = m4.replace(epsilon=epsilon, boundaries="fixed", sample_every=marriages)
+    """The final standard deviation within classes: as (run, σ) in the runs, and by the equation."""
+    base = m4(epsilon=epsilon, boundaries="fixed", sample_every=marriages)
     models = [base.replace(achieved_sd=sd) for sd in spreads]
-    simulated = [within(simulate(model, runs, seed)["census"], epsilon)[:, -1] for model in models]
-    solved = [within(theory.large_population(model)["census"], epsilon)[-1] for model in models]
+    simulated = [within(simulate(model, runs, seed), epsilon)[:, -1] for model in models]
+    solved = [within(theory.large_population(model), epsilon)[-1] for model in models]
     return np.sqrt(simulated).T, np.sqrt(solved)
 
 
-found = {width: widths(width) for width in (wide_epsilon, epsilon)}
-settled = np.sqrt([2 * theory.variance_added(m4.replace(achieved_sd=sd)) for sd in spreads])
+def width_by_law(model):
+    return np.sqrt(2 * theory.variance_added(model))
+
 
 # %%
+settled = np.array([width_by_law(m4(achieved_sd=sd)) for sd in spreads])
+table = pd.DataFrame({"the law": settled}, pd.Index(spreads, name="σ"))
+errors = []
 figure, axes = plots.grid(2, height=3.5, sharey=True)
 for ax, width in zip(axes, (wide_epsilon, epsilon), strict=True):
-    simulated, solved = found[width]
-    size = min(width + 1, m4.levels)
+    simulated, solved = widths(width)
+    size = min(width + 1, 100)
+    flat = np.sqrt((size**2 - 1) / 12)
     ax.plot(spreads, settled, label=r"The law, $\sqrt{2a}$")
     plots.band(ax, spreads, simulated, "Simulated", within=(0, np.inf), linestyle="")
     ax.plot(spreads, solved, ":", color=INK, label="The equation")
-    if (flat := np.sqrt((size**2 - 1) / 12)) < settled.max():
+    if flat < settled.max():
         ax.axhline(flat, color=GREY, linestyle="--", linewidth=0.8, label="A flat class")
-    ax.set(xlabel=r"Spread of achieved status $\sigma$", title=f"Classes of {size} levels")
+    ax.set(xlabel=r"Luck $\sigma$", title=f"Classes of {size} levels")
+    table[f"simulated, ε = {width}"] = [with_interval(column, within=(0, np.inf)) for column in simulated.T]
+    errors.extend(abs(solved - simulated.mean(axis=0)))
 axes[0].set(ylabel="Standard deviation within a class")
 axes[1].legend()
-page.show(figure, "regression_width", f"The width of a class after {marriages:,} marriages.")
-
-# %%
-table = pd.DataFrame({"the law": settled}, pd.Index(spreads, name="σ"))
-for width, (simulated, _) in found.items():
-    table[f"simulated, ε = {width}"] = [with_interval(column, within=(0, np.inf)) for column in simulated.T]
-    table[f"law's error, ε = {width}"] = [f"{x:+z.0%}" for x in settled / simulated.mean(0) - 1]
+page.show(
+    figure, "regression_width", f"The width of a class after {marriages:,} marriages, over {runs} runs."
+)
 page.table(table)
-worst = max(abs(solved - simulated.mean(0)).max() for simulated, solved in found.values())
-page.say(f"The equation, which knows about boundaries, is never out by more than {worst:.2f} of a level.")
+page.say(
+    f"The equation, which knows about boundaries, is never out by more than {max(errors):.2f} of a level."
+)
 
 # %% [markdown]
-# At the default parameters the law's width is too large in two cases. In a narrow class with a large spread,
-# as in the paper's M7, the peaks overlap and many children leave their parents' class. And with a very small
-# spread, rounding to even empties the odd levels.
+# At the default parameters the law's width is too large in two cases. In a narrow class with much luck, as in
+# the paper's M7, the peaks overlap and many children leave their parents' class. And with very little luck,
+# rounding to even empties the odd levels.
 #
 # ## Trying to break it
 #
@@ -255,22 +261,25 @@ page.say(f"The equation, which knows about boundaries, is never out by more than
 def half_lives(model):
     """The half-lives of the top class and the bottom one, by that formula and in the runs."""
     short = model.replace(marriages=2 * population, sample_every=max(population // 10, 1))
-    n, squares = by_class(simulate(short, runs, seed)["census"], model.epsilon)
-    v, p = (squares / n).mean("run"), n[:, 0].mean("run") / population
-    rate = (v[0] - v[-1]) / (v - 2 * theory.variance_added(model)).integrate("t")
-    columns = {"% of people": 100 * p, "formula": population * np.log(2) * (p**2).sum() / p}
-    columns["simulated"] = np.log(2) / rate
-    return pd.DataFrame({name: x.values[[0, -1]] for name, x in columns.items()}, ["top", "bottom"])
+    size, squares = by_class(simulate(short, runs, seed)["census"], model.epsilon)
+    share = size[:, 0].mean("run") / population
+    variance = (squares / size).mean("run")
+    excess = variance - 2 * theory.variance_added(model)
+    rate = (variance[0] - variance[-1]) / excess.integrate("t")
+    columns = {
+        "% of people": 100 * share,
+        "formula": population * np.log(2) * (share**2).sum() / share,
+        "simulated": np.log(2) / rate,
+    }
+    return pd.DataFrame(columns).iloc[[0, -1]].set_axis(["top", "bottom"])
 
 
-founders = {"flat": fixed, "pyramid": trials.pyramid(fixed)}
-lives = {
-    (shape, width): half_lives(model.replace(epsilon=width))
-    for shape, model in founders.items()
-    for width in (wide_epsilon, epsilon)
-}
-lives = pd.concat(lives, names=["founders", "ε", "class"])
-page.table(lives.round({"formula": -2, "simulated": -2}), 0)
+lives = {}
+for width in (wide_epsilon, epsilon):
+    lives["flat", width] = half_lives(idealised(epsilon=width))
+    lives["pyramid", width] = half_lives(robustness.pyramid(idealised(epsilon=width)))
+table = pd.concat(lives, names=["founders", "ε", "class"])
+page.table(table.round({"formula": -2, "simulated": -2}), 0)
 
 # %% [markdown]
 # The last two columns are half-lives in marriages. A small class narrows slowly because its members seldom
@@ -279,60 +288,42 @@ page.table(lives.round({"formula": -2, "simulated": -2}), 0)
 # ### The width
 #
 # We try the width with boundaries that move, as in M7, in the paper's society of nobles and commoners
-# (ε = 49), on the pyramid, and in a run ten times as long. This time we do not assume where the classes
-# are, but [find them in the last marriages](measure.ipynb). *Classes* are groups that seldom intermarry, for
-# whatever reason. *Barriers* are lines that fewer marriages cross than the numbers on each side explain.
+# (ε = 49), and on the pyramid. This time we do not assume where the classes are, but
+# [find them in the last marriages](measure.ipynb), as groups that seldom intermarry.
 
 
 # %%
-def found_width(last):
+def found_width(census, table):
     """The standard deviation of status within the classes that one run's marriages show."""
-    agents, status = last["census"].sum("sex").values, last["status"].values
-    if not last["marriages"].any():
+    if not table.any():
         return np.nan
-    member = np.digitize(status, find_classes(last["marriages"]).boundaries)
-    centre = np.bincount(member, agents * status) / np.bincount(member, agents).clip(min=1)
-    return np.sqrt(np.average((status - centre[member]) ** 2, weights=agents))
+    people = pd.Series(np.repeat(np.arange(len(table)), census.sum(axis=0)))
+    classes = np.digitize(people, find_classes(table).boundaries)
+    distance = people - people.groupby(classes).transform("mean")
+    return np.sqrt(np.mean(distance**2))
 
 
-def tried(model):
-    last = simulate(model, min(runs, 3), seed).isel(t=-1)
-    return {
-        "the law's width": np.sqrt(2 * theory.variance_added(model)),
-        "simulated": np.mean([found_width(last.sel(run=run)) for run in last["run"]]),
-        "classes": trials.classes(last["marriages"]).mean(),
-        "barriers": trials.barriers(last["marriages"]),
-    }
-
-
-cases = {(sd, how): m for sd in (1, 2) for how, m in trials.harder(m4.replace(achieved_sd=sd)).items()}
-checked = pd.DataFrame(map(tried, cases.values()), pd.MultiIndex.from_tuples(cases, names=["σ", "trial"]))
-page.table(checked)
+table = pd.DataFrame().rename_axis("width, as % of the law's")
+for sd in (1, 2):
+    for trial, changes in robustness.SHORT_TRIALS.items():
+        model = robustness.ending(m4(achieved_sd=sd, **changes))
+        last = simulate(model, runs, seed).isel(t=-1)
+        found = list(map(found_width, last["census"].values, last["marriages"].values))
+        table.loc[trial, f"σ = {sd}"] = with_interval(100 * np.array(found) / width_by_law(model), 0)
+page.table(table)
 
 # %% [markdown]
 # ## What this shows
 #
-# Averaging removes variance in proportion to what is there, and achieved status adds a fixed amount,
-# so the two come to balance.
-
-# %%
-measured = lives["simulated"].sort_index()
-even, steep = measured["flat"], measured["pyramid", epsilon]
-slower = steep["top"] / steep["bottom"]
-top = f"takes {slower:.0f} times as long as the bottom one" if slower > 0 else "is too small to measure"
-ratio = checked["simulated"] / checked["the law's width"]
-page.say(
-    "**Among rational agents in classes of equal size, the variance that a class has yet to lose halves "
-    f"every *N* ln 2 marriages.** That is {population * np.log(2):,.0f} marriages here, and we measure "
-    f"{even.min().round(-2):,.0f} to {even.max().round(-2):,.0f}. On a pyramid the small classes are slower: "
-    f"with ε = {epsilon}, the top class {top}."
-)
-page.say(
-    "**Achieved status stops the narrowing at a standard deviation of about 1.4 σ, if σ is at least a level "
-    f"and small beside the class.** With σ = 2 the runs give {ratio[2, 'ε = 49']:.0%} of the law's width at "
-    f"ε = 49, and {ratio[2, 'as above']:.0%} at ε = {epsilon}. Over all the trials they give "
-    f"{ratio.min():.0%} to {ratio.max():.0%}."
-)
-
-# %% [markdown]
+# Averaging removes variance in proportion to what is there, and luck adds a fixed amount, so the two come to
+# balance.
+#
+# **Among rational agents in classes of equal size, the variance that a class has yet to lose halves every
+# $N \ln 2$ marriages.** That is 1.4 generations, if a generation is as many births as there are people. A
+# class that is smaller than the others is slower in proportion, because its members seldom meet.
+#
+# **Luck stops the narrowing at a standard deviation of about 1.4 σ, if σ is at least a level and at most
+# about an eighth of the class's width.** The paper's M7 has too much luck for its classes of ten levels,
+# which are a sixth narrower than that.
+#
 # Next: [an equation for the whole distribution](large_population.ipynb).
