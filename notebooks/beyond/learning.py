@@ -28,25 +28,37 @@ memory = 200  # encounters on a list
 population = 10000
 marriages = 100000
 memories = [25, 100, 200, 400, 1600, 6400]
-populations = [100, 1000, 10000, 100000]
-runs = 6
+populations = [1000, 10000, 100000]
+runs = 20
 seed = 0
 
 # %%
+import math
 from functools import cache
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from endogamy import find_barriers, find_classes, paper_model, plots, simulate, theory
+from endogamy.measures import robustness
 from endogamy.notebook import Page, with_interval
 from endogamy.plots.style import GREY, INK, RED
 
 page = Page("learning")
-averaged = f"Means over {runs} runs, with 95% intervals." if runs > 1 else "One run."
-m2 = paper_model("M2", epsilon=epsilon, memory=memory, population=population, marriages=marriages)
-m2 = m2.replace(sample_every=-(-marriages // 2))  # we measure the second half of each run
+STATUS, CUTS = np.arange(100), np.arange(1, 100)
+
+
+def m2(**changes):
+    """The paper's learners. We measure the second half of each run."""
+    model = paper_model("M2", epsilon=epsilon, memory=memory, population=population, marriages=marriages)
+    return model.replace(sample_every=math.ceil(marriages / 2)).replace(**changes)
+
+
+@cache
+def played(model, runs, seed):
+    """The last window of each run."""
+    return simulate(model, runs, seed).isel(t=-1)
+
 
 # %% [markdown]
 # ## A small mistake, handed down
@@ -75,43 +87,44 @@ m2 = m2.replace(sample_every=-(-marriages // 2))  # we measure the second half o
 
 
 # %%
-@cache
-def both(model):
-    """A marriage table for each run: simulated, and by the theory."""
-    last = simulate(model, runs, seed).isel(t=-1)
-    chances = xr.concat([theory.learned_marriages(model, census) for census in last["census"]], "run")
-    expected = chances / chances.sum(("wife", "husband")) * last["marriages"].sum(("wife", "husband"))
-    return last["marriages"].values, expected.values
+def predicted(model, census):
+    """The theory's table for half a run of marriages."""
+    chances = theory.learned_marriages(model, census).values
+    return chances / chances.sum() * marriages / 2
 
 
 def crossing(table):
     """The percentage of marriages with one spouse on each side of each cut."""
-    return 100 * np.array([table[:c, c:].sum() + table[c:, :c].sum() for c in cuts]) / table.sum()
+    across = [table[:cut, cut:].sum() + table[cut:, :cut].sum() for cut in CUTS]
+    return 100 * np.array(across) / table.sum()
 
-
-status, cuts = np.arange(m2.levels), np.arange(1, m2.levels)
-tables = both(m2)
-seen, expected = (np.array([*map(crossing, side)]) for side in tables)
 
 # %%
+last = played(m2(), runs, seed)
+simulated = last["marriages"].values
+by_theory = np.array([predicted(m2(), census) for census in last["census"]])
+seen = np.array([crossing(table) for table in simulated])
+expected = np.array([crossing(table) for table in by_theory])
+
 figure, ax = plots.grid()
-ax.plot(cuts - 0.5, expected.mean(0), label="Theory")
-plots.band(ax, cuts - 0.5, seen, "Simulated", within=(0, 100), linestyle="", marker="o", markersize=2.5)
+ax.plot(CUTS - 0.5, expected.mean(axis=0), label="Theory")
+plots.band(ax, CUTS - 0.5, seen, "Simulated", within=(0, 100), linestyle="", marker="o", markersize=2.5)
 ax.set(xlabel="Status at the cut", ylabel="Marriages that cross it (%)", ylim=(0, None))
-ax.legend(loc="upper left", ncols=2)
-page.show(figure, "learning_blur", f"Each valley is a boundary between classes. {averaged}")
+figure.legend(loc="outside lower center", ncols=2)
+caption = f"Each dip is a boundary between classes. Means over {runs} runs, with 95% intervals."
+page.show(figure, "learning_blur", caption)
 
-# %%
 columns = {}
-for name, side in zip(("simulated", "by theory"), tables, strict=True):
-    pooled = find_classes(side.sum(0), strength=0.2, couples=side.sum())
+for name, tables in {"simulated": simulated, "by theory": by_theory}.items():
+    pooled = find_classes(tables.sum(axis=0), strength=0.2, couples=tables.sum())
     columns[f"boundary, {name}"] = pd.Series(pooled.boundaries[::-1], dtype=object)
     columns[f"strength, {name}"] = pd.Series(pooled.strengths[::-1], dtype=float)
 page.table(pd.DataFrame(columns))
+error = abs((seen - expected).mean(axis=0)).mean()
 page.say(
     "The table pools the runs. A boundary with a [strength](measure.ipynb) of 1 is never crossed. The "
-    f"theory's curve is out by {abs((seen - expected).mean(0)).mean():.2f} percentage points on average. "
-    f"A list misses the best level with chance ρ = {(1 - 1 / m2.levels) ** memory:.2f}."
+    f"theory's curve is out by {error:.2f} percentage points on average. A list misses the best level with "
+    f"chance ρ = {(1 - 1 / len(STATUS)) ** memory:.2f}."
 )
 
 # %% [markdown]
@@ -131,58 +144,58 @@ page.say(
 # turnovers take about **$mL$ marriages**.
 #
 # The population $N$ appears in none of this. A level with ten agents learns as fast as one with a
-# thousand, if its *share* is the same.
+# thousand, if its *share* is the same. So a small society needs as many marriages as a large one, which
+# is [more generations](chiefdoms.ipynb).
 #
 # The tables give the number of classes and the [endogamy index](measure.ipynb), which is 0 where there is no
-# boundary and 1 where all marry within closed classes. Both are for the second half of each run.
+# boundary and 1 where all marry within closed classes. Both are for the second half of each run. From here on
+# we solve the theory once for each setting, for the founders' expected numbers.
 
 
 # %%
 def measured(tables):
-    """The number of classes and the index, each for every table. A run that has stopped has neither."""
-    found = [find_classes(table, couples=table.sum()) if table.any() else None for table in tables]
-    return np.transpose([(each.count, each.index) if each else (np.nan, np.nan) for each in found])
+    """The number of classes and the index in each table. A run that has stopped has neither."""
+    found = [find_classes(table, couples=table.sum()) for table in tables if table.any()]
+    return pd.DataFrame({"classes": [each.count for each in found], "index": [each.index for each in found]})
 
 
 def scan(name, models):
-    """Show a table, and return the number of classes as (simulated or theory, run, model)."""
-    found = [[measured(side) for side in both(model)] for model in models.values()]
-    count, index = np.transpose(found, (2, 1, 3, 0))
-    table = pd.DataFrame({name: [*models]})
-    measures = [("classes", count, 1, (1, np.inf)), ("index", index, 2, (0, 1))]
-    for label, (simulated, predicted), digits, possible in measures:
-        table[label] = [with_interval(values, digits, possible) for values in simulated.T]
-        table[f"{label} by theory"] = [f"{value:.{digits}f}" for value in predicted.mean(0)]
+    """Show a table for some models, and return what the runs and the theory give for each."""
+    table = pd.DataFrame().rename_axis(name)
+    in_runs, in_theory = [], []
+    for label, model in models.items():
+        seen = measured(played(model, runs, seed)["marriages"].values)
+        expected = measured([predicted(model, census=None)]).iloc[0]
+        table.loc[label, "classes"] = with_interval(seen["classes"], 1, (1, np.inf))
+        table.loc[label, "classes by theory"] = f"{expected['classes']:.0f}"
+        table.loc[label, "index"] = with_interval(seen["index"], 2, (0, 1))
+        table.loc[label, "index by theory"] = f"{expected['index']:.2f}"
+        in_runs.append(seen)
+        in_theory.append(expected)
     page.table(table)
-    return count
+    return in_runs, in_theory
 
-
-memories, populations = sorted(set(memories)), sorted(set(populations))
-by_memory = scan("memory", {m: m2.replace(memory=m) for m in memories})
-by_size = scan("population", {n: m2.replace(population=n) for n in populations})
-naive = [simulate(m2.replace(strategy="interval", population=n), runs, seed) for n in populations]
-control = [measured(each["marriages"].values[:, -1])[0] for each in naive]
 
 # %%
-figure, (left, right) = plots.grid(2, height=3.5, sharey=True)
-for ax, x, (simulated, predicted) in [(left, memories, by_memory), (right, populations, by_size)]:
-    ax.plot(x, predicted.mean(0), label="Theory of the steady state")
-    plots.band(ax, x, simulated, "Simulated", within=(1, np.inf), linestyle=":")
-    ax.set(xscale="log")
+lengths = sorted(set(memories))
+in_runs, in_theory = scan("memory", {f"{length:,}": m2(memory=length) for length in lengths})
+scan("population", {f"{size:,}": m2(population=size) for size in sorted(set(populations))})
+
+figure, axes = plots.grid(2, height=3.5)
+for ax, name, possible in zip(axes, ("classes", "index"), [(1, np.inf), (0, 1)], strict=True):
+    ax.plot(lengths, [each[name] for each in in_theory], label="Theory of the steady state")
+    values = pd.concat([each[name] for each in in_runs], axis=1)
+    plots.band(ax, lengths, values, "Simulated", within=possible, linestyle=":")
+    ax.axvline(marriages / 2 / len(STATUS), color=GREY, linestyle="--", label="$mL$ = half of the run")
+    ax.set(xlabel="Memory $m$", ylabel=name.capitalize(), xscale="log", ylim=(0, None))
     ax.xaxis.set_major_formatter("{x:,.0f}")
-left.axvline(marriages / 2 / m2.levels, color=GREY, linestyle="--", label="$mL$ = half of the run")
-plots.band(right, populations, np.transpose(control), "Agents who do not learn (M3)", within=(1, np.inf))
-left.set(xlabel="Memory $m$", ylabel="Classes", ylim=(0, None))
-right.set(xlabel="Population $N$")
-figure.legend(handles=[*left.lines, right.lines[-1]], loc="outside lower center", ncols=4)
-page.show(figure, "learning_memory", f"Classes against memory and population size. {averaged}")
+figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+page.show(figure, "learning_memory", f"Classes against memory. Means over {runs} runs, with 95% intervals.")
 
 # %% [markdown]
 # At the default parameters, a short memory blurs the classes and a long one delays them: beyond the
 # dashed line, learning is not over when we start to measure, and the steady state no longer applies.
-# Population size matters little. The smallest societies have a higher index, but that is partly because
-# empty levels divide them. They divide even agents who do not learn, and simply aspire to their own status
-# (the paper's M3).
+# Population size matters little, from a thousand people up.
 #
 # ## The shape of society
 #
@@ -191,43 +204,59 @@ page.show(figure, "learning_memory", f"Classes against memory and population siz
 # among them a *pyramid*, whose numbers fall evenly from the bottom of the scale to the top.
 
 # %%
-bell = np.exp(-(((status - status.mean()) / 20) ** 2) / 2)
-shapes = {"flat": status**0, "top-heavy": status + 1, "pyramid": m2.levels - status, "bell": bell}
-shaped = {name: m2.replace(female_distribution=w, male_distribution=w) for name, w in shapes.items()}
+SHAPES = {
+    "flat": np.ones(100),
+    "top-heavy": STATUS + 1,
+    "pyramid": 100 - STATUS,
+    "bell": np.exp(-0.5 * ((STATUS - STATUS.mean()) / 20) ** 2),
+}
 
+
+def shaped(name, **changes):
+    if name == "flat":
+        return m2(**changes)
+    return m2(female_distribution=SHAPES[name], male_distribution=SHAPES[name], **changes)
+
+
+# %%
 figure, axes = plots.grid(4, 2, height=2.1, sharex=True, sharey="row")
-for (top, bottom), (name, weights) in zip(axes.T, shapes.items(), strict=True):
+for (top, bottom), (name, weights) in zip(axes.T, SHAPES.items(), strict=True):
     plots.histogram(top, memory * weights / weights.sum())
     top.set(title=name.capitalize(), xlabel="", ylabel="")
-    simulated, predicted = (crossing(side[0]) for side in both(shaped[name]))
-    bottom.plot(cuts - 0.5, simulated, "o", color=RED, markersize=2, label="Simulated")
-    bottom.plot(cuts - 0.5, predicted, "-", color=INK, linewidth=0.9, label="Theory")
+    run = played(shaped(name), runs, seed).isel(run=0)
+    seen, expected = crossing(run["marriages"].values), crossing(predicted(shaped(name), run["census"]))
+    bottom.plot(CUTS - 0.5, seen, "o", color=RED, markersize=2, label="Simulated")
+    bottom.plot(CUTS - 0.5, expected, "-", color=INK, linewidth=0.9, label="Theory")
     bottom.set(xlabel="Status")
 axes[0, 0].set(ylabel="Times on a list, $mf$")
 axes[1, 0].set(ylabel="Marriages that cross (%)")
 figure.legend(*bottom.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 page.show(figure, "learning_shape", "Four distributions of status, and what one run learns in each.")
-by_shape = scan("shape", shaped)
+scan("shape", {name: shaped(name) for name in SHAPES})
+page.say(f"Means over {runs} runs, with 95% intervals.")
 
 # %% [markdown]
 # At the default parameters the pyramid and the bell show no classes over half a run. The bell's middle is
 # well remembered, but has no fixed line above it to hang from.
 #
-# That need not mean that the learners draw no lines. A *barrier* is a line that fewer marriages cross than
-# the numbers on each side and a general liking for a similar spouse can explain. We
-# [look for barriers](measure.ipynb) in each tenth of one run.
+# That need not mean that the learners draw no lines. A *barrier* is a line that people avoid marrying across,
+# however many live near it. We [look for barriers](measure.ipynb) in each tenth of one run.
 
 # %%
+tenth = math.ceil(marriages / 10)
 figure, axes = plots.grid(2, sharey=True)
 for ax, name in zip(axes, ("flat", "pyramid"), strict=True):
-    windows = simulate(shaped[name].replace(sample_every=-(-marriages // 10)), 1, seed)["marriages"][0]
+    windows = simulate(shaped(name, sample_every=tenth), 1, seed)["marriages"][0]
     t = windows["t"].values / 1000
-    for start, end, table in zip(t, t[1:], windows.values[1:], strict=False):
-        lines = np.array(find_barriers(table).boundaries if table.any() else ())
-        ax.hlines(lines - 0.5, start, end, color=RED)
-    ax.set(title=name.capitalize(), xlabel="Marriages (thousands)", xlim=(0, t[-1]), ylim=(0, m2.levels))
+    for start, end, table in zip(t[:-1], t[1:], windows.values[1:], strict=True):
+        if table.any():
+            ax.hlines(np.array(find_barriers(table).boundaries) - 0.5, start, end, color=RED)
+    ax.set(title=name.capitalize(), xlabel="Marriages (thousands)", xlim=(0, t[-1]), ylim=(0, len(STATUS)))
 axes[0].set(ylabel="Status at a barrier")
 page.show(figure, "learning_barriers", "The barriers found in each tenth of one run.")
+
+last_tenths = played(shaped("pyramid", sample_every=marriages - tenth), runs, seed)["marriages"]
+page.say(f"In the last tenth of a run, the pyramid's barriers number {robustness.barriers(last_tenths)}.")
 
 # %% [markdown]
 # At the default parameters the pyramid has barriers too, but they do not stay in place. The best remembered
@@ -236,71 +265,42 @@ page.show(figure, "learning_barriers", "The barriers found in each tenth of one 
 #
 # ## Trying to break it
 #
-# We try both shapes with the paper's two classes of nobles and commoners (ε = 49), and for ten times as long.
-# If the trouble on the pyramid is that its top is forgotten, two more changes should cure it. One is a much
-# longer memory. The other is to give children their parents' average status, as in the paper's model M5,
-# which gathers the few highest people on to fewer levels.
-
-
-# %%
-def tried(model):
-    """The classes in the last half-run's worth of marriages, and what its last fifth alone shows."""
-    played = simulate(model.replace(sample_every=-(-marriages // 10)), few, seed).isel(t=slice(-5, None))
-    pooled, last = played["marriages"].sum("t").values, played["marriages"].values[:, -1]
-    theirs = [theory.learned_marriages(model, census).values for census in played["census"][:, -1]]
-    found = measured(pooled)
-    return {
-        "classes": f"{found[0].mean():.1f}",
-        "index": found[1].mean(),
-        "index by theory": measured([each / each.sum() * pooled[0].sum() for each in theirs])[1].mean(),
-        "index, short record": measured(last)[1].mean(),
-        "barriers, short record": span(find_barriers(table).count for table in last if table.any()),
-    }
-
-
-def span(counts):
-    counts = sorted(set(counts))
-    return f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else str(counts[0]) if counts else "n/a"
-
+# We try both shapes with the paper's two classes of nobles and commoners (ε = 49), and the flat one for three
+# times as long. If the trouble on the pyramid is that its top is forgotten, two changes should cure it. One
+# is a much longer memory, with time to fill it. The other is to give children their parents' average status,
+# as in the paper's model M5, which gathers the few highest people on to fewer levels.
 
 # %%
-few, ten_times, longest = min(runs, 3), f"{10 * marriages:,} marriages", 16 * memory
-changes = {"as above": {}, "ε = 49": {"epsilon": 49}, ten_times: {"marriages": 10 * marriages}}
-cases = {(shape, how): change for shape in ("flat", "pyramid") for how, change in changes.items()}
-cases["pyramid", "long memory"] = changes[ten_times] | {"memory": longest}
-cases["pyramid", "averaging (M5)"] = {"inheritance": "average"}
-rows = [tried(shaped[shape].replace(**change)) for (shape, _), change in cases.items()]
-checked = pd.DataFrame(rows, pd.MultiIndex.from_tuples(cases, names=["shape", "trial"]))
-page.table(checked)
-page.say(
-    (f"Means over {few} runs, with the range of their counts of barriers. " if few > 1 else "One run. ")
-    + f"The record is the last {marriages // 2:,} marriages, and the short record the last "
-    f"{marriages // 10:,}. The long memory holds {longest:,} encounters, and is given {ten_times}."
-)
+longer = {"marriages": 3 * marriages, "sample_every": 3 * marriages - marriages // 2}
+cases = {
+    "flat, ε = 49": shaped("flat", epsilon=49),
+    f"flat, {3 * marriages:,} marriages": shaped("flat", **longer),
+    "pyramid, ε = 49": shaped("pyramid", epsilon=49),
+    f"pyramid, memory {8 * memory:,}, {3 * marriages:,} marriages": shaped(
+        "pyramid", memory=8 * memory, **longer
+    ),
+    "pyramid, averaging (M5)": shaped("pyramid", inheritance="average"),
+}
+table = pd.DataFrame().rename_axis("trial")
+for name, model in cases.items():
+    found = measured(played(model, runs, seed)["marriages"].values)
+    table.loc[name, "runs with classes"] = f"{np.sum(found['classes'] > 1)} of {runs}"
+    table.loc[name, "classes"] = with_interval(found["classes"], 1, (1, np.inf))
+    table.loc[name, "index"] = with_interval(found["index"], 2, (0, 1))
+page.table(table)
+page.say(f"The last {marriages // 2:,} marriages of each run. Means over {runs} runs, with 95% intervals.")
 
 # %% [markdown]
 # ## What this shows
 #
-# The sentences in bold describe the default parameters. The numbers are those of this run.
-
-# %%
-flat, pyramid = (checked.xs(shape) for shape in ("flat", "pyramid"))
-page.say(
-    "**Learners blur their classes because the top forgets its best suitor, and waiting does not cure it.** "
-    f"On the flat scale with ε = {epsilon} and a memory of {memory}, the index is "
-    f"{flat['index']['as above']:.2f}, and {flat['index'][ten_times]:.2f} after {ten_times}. A theory with "
-    f"nothing fitted gives {flat['index by theory']['as above']:.2f}. With ε = 49 the index is "
-    f"{flat['index']['ε = 49']:.2f}."
-)
-page.say(
-    "**On a pyramid the learners' lines wander, unless classes are wide, memory is long or status is "
-    f"averaged.** A short record shows {pyramid['barriers, short record']['as above']} barriers, but over "
-    f"half a run the index is {pyramid['index']['as above']:.2f}. It is {pyramid['index']['ε = 49']:.2f} "
-    f"with ε = 49, {pyramid['index']['long memory']:.2f} with a memory of {longest:,}, and "
-    f"{pyramid['index']['averaging (M5)']:.2f} when children get their parents' average status."
-)
-
-# %% [markdown]
+# These sentences describe the default parameters, and the tables above have the counts of runs.
+#
+# **Learners blur their classes because the top forgets its best suitor, and waiting does not cure it.** A
+# theory with nothing fitted gives the places of their boundaries, and about how closed they are.
+#
+# **Where the highest people are rare, the learners' lines wander,** so that a long record shows no classes.
+# On the pyramid, two wide classes, a long memory or averaging of status bring them back.
+#
 # ## What is known, and what is ours
 #
 # Economists call the rational agents' classes *block segregation*. Burdett and Coles (1997) found them in a
