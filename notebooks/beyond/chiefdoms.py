@@ -10,342 +10,462 @@
 # ---
 
 # %% [markdown]
-# # A network of chiefdoms
+# # Chiefdoms: why they last, and how a network of them makes a nobility
 #
-# Henry Wright, as Belding (2004) quotes him, suggested that marriages and disputes among the ranking
-# families of neighbouring chiefdoms could weld them into one nobility. **Does a noble class arise across
-# villages that have none to begin with? And does it cease to be kin to the commoners?**
+# Belding (2004) leaves two questions about chiefdoms, which have differences of status but no classes.
 #
-# Wright's account is verbal, so all but the second of these rules are our choices. The *ranking families*
-# are the office-holders, their children and their grandchildren.
+# 1. **If classes form so fast, why does any chiefdom last?** One of the paper's guesses is that early
+#    chiefdoms were small and egalitarian, so that people were less choosy.
+# 2. **Can marriages among the leading families of neighbouring villages make one nobility of them,** and
+#    does it cease to be kin to the commoners?
+#
+# We count time in *generations*, each of as many births as there are people.
+
+# %% tags=["parameters"]
+epsilon = 9  # how many levels below its aspiration an agent will marry
+large_population = 5000  # the sizes of the societies that we wait for
+small_population = 500
+few_levels = 50  # an egalitarian society has this many levels of status in place of 100
+wide_epsilon = 19  # an unchoosy society
+generations = 60  # how long we wait for a society to divide
+population = 10000  # of the network of villages
+villages = 20
+offices = 5  # in each village
+office_bonus = 5  # levels gained on taking office
+epsilons = [6, 9, 19]  # the values compared in the network
+bonuses = [5, 10]
+reach = 8  # steps within which people count as kin; third cousins are 8 apart
+marriages = 100000  # the length of a run of the network
+settings = 100  # how many are drawn at random in each attempt to break a finding
+runs = 20
+seed = 0
+
+# %%
+import itertools
+import math
+import warnings
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from endogamy import StalledWarning, find_classes, paper_model, plots, simulate
+from endogamy.extensions import Pedigree, degrees
+from endogamy.measures import robustness
+from endogamy.notebook import Page, with_interval
+from endogamy.plots import style
+
+page = Page("chiefdoms")
+COUNT, PER_CENT = (0, np.inf), (0, 100)  # the ranges that an interval stays in
+COUPLE = ("wife", "husband")
+
+
+def how_many(flags):
+    return f"{np.sum(flags)} of {len(flags)}"
+
+
+# %% [markdown]
+# ## Are small, egalitarian, unchoosy societies slow to divide?
+#
+# We make a society *small* (fewer people), *egalitarian* (a shorter scale of status) or *unchoosy* (a
+# larger ε), and then all three. We try two of the paper's models of choice, and two of inheritance. *Luck*
+# is the random part of a child's status, which the paper calls achieved status.
+#
+# Every second generation we look at the marriages. A society has *divided* when two successive looks show a
+# nearly closed [class boundary](measure.ipynb), one of strength 0.9 or more. Weaker ones arise by chance in
+# a small society. Three precautions keep the comparison fair:
+#
+# - A large society has more marriages, and so would show a boundary sooner. Every look therefore takes the
+#   same number of couples, as many as the small society has.
+# - We know two answers beforehand. Rational agents are divided from the start, so they test whether the
+#   look can see classes. The control, M3, has no mechanism that makes classes, so it counts false alarms.
+# - A small society can run out of possible marriages. Any such runs are counted apart.
+
+# %%
+MODELS = {
+    "M1": "choice, rational",
+    "M2": "choice, learned",
+    "M6": "inheritance",
+    "M9": "inheritance with luck",
+    "M3": "neither",
+}
+NOT_YET, DIED_OUT = np.inf, np.nan
+
+
+def some_couples(table, rng):
+    """The table of `small_population` couples, drawn without replacement."""
+    cells = np.repeat(np.arange(table.size), table.ravel())
+    drawn = rng.permutation(cells)[:small_population]
+    return np.bincount(drawn, minlength=table.size).reshape(table.shape)
+
+
+def generation_of_division(tables, rng):
+    """For one run's tables, the first of two successive looks that show a nearly closed boundary."""
+    closed_before = False
+    for look, table in enumerate(tables):
+        if not table.any():
+            return DIED_OUT
+        closed = find_classes(some_couples(table, rng), strength=0.9).count > 1
+        if closed and closed_before:
+            return 2 * look
+        closed_before = closed
+    return NOT_YET
+
+
+def divisions(model, runs, seed):
+    """The generation in which each run divides."""
+    model = model.replace(marriages=generations * model.population // 2, sample_every=model.population)
+    with warnings.catch_warnings(action="ignore", category=StalledWarning):
+        tables = simulate(model, runs, seed)["marriages"].values[:, 1:]
+    rng = np.random.default_rng(seed)
+    return np.array([generation_of_division(run, rng) for run in tables])
+
+
+def in_words(times):
+    divided = np.isfinite(times)
+    words = how_many(divided)
+    if divided.any():
+        words = f"**{np.median(times[divided]):.0f}** ({words})"
+    if np.isnan(times).any():
+        words += f", {np.isnan(times).sum()} died out"
+    return words
+
+
+# %%
+changes = {
+    "unchanged": {},
+    "small": {"population": small_population},
+    "egalitarian": {"levels": few_levels},
+    "unchoosy": {"epsilon": wide_epsilon},
+    "all three": {"population": small_population, "levels": few_levels, "epsilon": wide_epsilon},
+}
+table = pd.DataFrame().rename_axis("society")
+for name, mechanism in MODELS.items():
+    model = paper_model(name, population=large_population, epsilon=epsilon)
+    for society, change in changes.items():
+        times = divisions(model.replace(**change), runs, seed)
+        table.loc[society, f"{mechanism} ({name})"] = in_words(times)
+page.table(table)
+page.say(
+    f"Each cell counts the runs that divide within {generations} generations. In bold is their median "
+    "generation of dividing; the first look is at generation 2."
+)
+
+# %% [markdown]
+# At the default parameters no single change keeps a society from dividing. Being small slows only the
+# learners: they need [a fixed number of encounters](learning.ipynb), and fewer people take more generations
+# to have them. It *hastens* inheritance, since chance gives a small society clumps to grow from. All three
+# changes together stop inheritance and slow the learners further, but rational agents still divide at once.
+#
+# Those values were our choice, so we also draw societies at random: any size between small and large, 10 to
+# 100 levels, and ε from 4 to 49. An egalitarian society and an unchoosy one lack the same thing, which we
+# call *room*: the number of levels divided by ε + 1. The paper's society has a room of 10.
+
+
+# %%
+def random_societies():
+    """A row for each society, with the generation in which one run of each model divides."""
+    rng = np.random.default_rng(seed)
+    rows = []
+    for _ in range(settings):
+        society = {
+            "population": int(rng.choice(np.geomspace(small_population, large_population))),
+            "levels": int(rng.integers(10, 101)),
+            "epsilon": int(rng.choice(np.geomspace(4, 49))),
+        }
+        own_seed = int(rng.integers(2**32))
+        times = {name: divisions(paper_model(name, **society), 1, own_seed)[0] for name in MODELS}
+        rows.append(society | times)
+    societies = pd.DataFrame(rows)
+    societies["room"] = societies["levels"] / (societies["epsilon"] + 1)
+    return societies
+
+
+def draw_divisions(ax, societies, name, **look):
+    """Runs that have not divided go in a row at the top."""
+    times = societies[name].replace(NOT_YET, 2 * generations)
+    ax.plot(societies["room"], times, linestyle="", markersize=4, alpha=0.7, **look)
+
+
+# %%
+societies = random_societies()
+middle = round(np.sqrt(small_population * large_population), -2)
+smaller = societies["population"] < middle
+
+figure, axes = plots.grid(4, height=3.4, sharex=True, sharey=True)
+for ax, name in zip(axes, ("M1", "M2", "M6", "M9"), strict=True):
+    draw_divisions(ax, societies[~smaller], name, marker="o", label=f"{middle:,.0f} people or more")
+    draw_divisions(ax, societies[smaller], name, marker="x", label="Fewer")
+    ax.axhline(1.4 * generations, color=style.GREY, linewidth=0.5, linestyle="-")
+    ax.set(title=f"{MODELS[name].capitalize()}\n({name})", xlabel="Room", xscale="log", yscale="log")
+    ax.set_xticks([0.5, 1, 2, 4, 10], ["0.5", "1", "2", "4", "10"])
+    ax.set_yticks([2, 5, 10, 20, 50, 2 * generations], ["2", "5", "10", "20", "50", "did not"])
+    ax.minorticks_off()
+axes[0].set(ylabel="Generation of dividing")
+figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+caption = f"When {settings} random societies divide. Room is the number of levels divided by ε + 1."
+page.show(figure, "chiefdoms_lasting", caption)
+
+# %%
+room = societies["room"]
+groups = {
+    "room up to 1": room <= 1,
+    "1 to 2": room.between(1, 2, inclusive="right"),
+    "2 to 3": room.between(2, 3, inclusive="right"),
+    "3 to 4": room.between(3, 4, inclusive="right"),
+    f"over 4, under {middle:,.0f} people": (room > 4) & smaller,
+    "over 4, more people": (room > 4) & ~smaller,
+}
+table = pd.DataFrame().rename_axis("societies")
+for group, members in groups.items():
+    for name, mechanism in MODELS.items():
+        table.loc[group, f"{mechanism} ({name})"] = in_words(societies.loc[members, name].to_numpy())
+page.table(table)
+
+# %% [markdown]
+# At the default parameters room acts as a threshold more than as a brake. Choice needs room for more than one
+# class. Inheritance needs a room of nearly 4, as [theory says](large_population.ipynb), and just above that
+# it is about as quick as in a roomy society. With luck it fails at the other end too, where ε is so small
+# that [luck scatters families](critical_spread.ipynb) faster than averaging gathers them.
+#
+# ## A network of villages
+#
+# Henry Wright, as the paper quotes him, suggested that marriages and disputes among the ranking families of
+# neighbouring chiefdoms could weld them into one nobility. His account is verbal, so all but the second of
+# these rules are our choices. The *ranking families* are the office-holders, their children and their
+# grandchildren.
 #
 # 1. Villages stand in a ring. Someone drawn at random meets a fellow villager of the other sex. But half
 #    of the time, a member of a ranking family *visits* one in the next village instead.
 # 2. They marry unless one is more than `epsilon` levels below the other. Two children replace them, each
-#    with the parents' average status plus a random gain or loss. This is the paper's model M9.
+#    with the parents' average status plus luck. This is the paper's model M9.
 # 3. One child joins each parent's village.
 # 4. A parent's office goes to the highest member of the village's ranking families who has none, of either
 #    sex. A higher *foreign claimant* from one neighbouring village takes it instead, and the two change
 #    places.
 # 5. The new holder gains `office_bonus` levels, which children inherit like any other status.
-
-# %% tags=["parameters"]
-villages = 20
-offices = 5  # in each village
-office_bonus = 5  # levels gained on taking office
-office_counts = [2, 5, 10, 20]  # the values compared further down
-bonuses = [1, 2, 5, 10]
-reach = 8  # steps within which people count as kin; third cousins are 8 apart
-mortality = 0.03  # in one trial, the yearly chance of dying unmarried
-epsilon = 9
-population = 10000
-marriages = 100000
-runs = 8
-seed = 0
+#
+# Averaging would break a flat distribution of status into classes unaided. So we begin with a single hill,
+# about as wide as averaging and luck keep it. The first holders are its highest members, and gain nothing.
 
 # %%
-import warnings
-from functools import cache
-from types import SimpleNamespace
-
-import numpy as np
-import pandas as pd
-
-from endogamy import StalledWarning, paper_model, plots, simulate, summarise
-from endogamy.extensions import Pedigree, degrees
-from endogamy.measures import trials
-from endogamy.notebook import Page, with_interval
-from endogamy.plots import style
-
-page = Page("chiefdoms")
-COUNT, COUPLE = (0, np.inf), ("wife", "husband")
-averaged = f"Means over {runs} runs, with 95% intervals." if runs > 1 else "One run."
+HILL = np.exp(-0.5 * ((np.arange(100) - 25) / 3) ** 2).round(4)
+remembered = lru_cache(maxsize=4)(simulate)  # pedigrees are large, so we keep only the latest
 
 
-def play(model, count=runs):
-    with warnings.catch_warnings(action="ignore", category=StalledWarning):
-        result = simulate(model, count, seed)
-    if stalled := int((result["completed"] < model.marriages).sum()):
-        page.say(f"In one setting, marriage stopped in {stalled} of the runs. They count as they were left.")
-    return result
+def network(**changes):
+    model = paper_model("M9", epsilon=epsilon, population=population, marriages=marriages, pedigree=True)
+    model = model.replace(female_distribution=HILL, male_distribution=HILL)
+    model = model.replace(sample_every=math.ceil(marriages / 10))
+    model = model.replace(villages=villages, offices=offices, office_bonus=office_bonus)
+    return model.replace(**changes)
 
 
-@cache
-def second_half(model):
-    return play(model).drop_dims("person").isel(t=-1)
+def play(**changes):
+    return remembered(network(**changes), runs, seed)
 
 
-def with_classes(tables):
-    return f"{np.sum(trials.classes(tables) > 1)} of {len(tables)}"
+def second_half(result):
+    """Each run's table of marriages, for all villages together."""
+    return result["marriages"].sel(t=result["t"] > marriages / 2).sum("t")
 
 
-# %% [markdown]
-# ## A start without classes
-#
-# Most of the paper's models make classes unaided, and averaging breaks even a flat distribution of status
-# into peaks. So we begin with a single hill of status, about as wide as averaging and chance keep it. The
-# first holders are its highest members, and gain nothing.
-#
-# To see whether the hill holds, we run the villages without offices for twice the usual length. We
-# [find classes](measure.ipynb) in the marriages of all villages together, as groups that seldom intermarry.
+def has_classes(result):
+    return robustness.classes(second_half(result)) > 1
 
-# %%
-hill = np.exp(-0.5 * ((np.arange(100) - 25) / 3) ** 2).round(4)
-size = {"population": population, "epsilon": epsilon, "villages": villages, "pedigree": True}
-model = paper_model("M9", **size, female_distribution=hill, male_distribution=hill).replace(
-    offices=offices, office_bonus=office_bonus, marriages=marriages, sample_every=-(-marriages // 2)
-)
-window = max(marriages // 10, 1)
-longer = model.replace(marriages=20 * window, sample_every=window)
-plain = play(longer.replace(offices=0))
-top = int(plain["status"].where(plain["census"].any(("run", "t", "sex"))).max())
-high = {"wife": slice(top + 1, None), "husband": slice(top + 1, None)}
+
+def lowest_high_born():
+    """One level above anyone whom a census finds in the villages without offices."""
+    people = play(offices=0)["census"].sum(("run", "t", "sex"))
+    return int(np.flatnonzero(people).max()) + 1
+
+
 page.say(
-    f"Without offices, {with_classes(plain['marriages'][:, 11:].sum('t'))} runs show classes in their "
-    f"second half, and no census finds anyone above status {top}. We call anyone above it *high-born*."
+    f"Without offices, {how_many(has_classes(play(offices=0)))} runs show classes in their second half, and "
+    f"no census finds anyone of status {lowest_high_born()} or more. We call such people *high-born*."
 )
 
 # %% [markdown]
-# ## Offices, then visits, then the network
+# ### Offices, then visits, then the network
 #
 # We add the mechanisms in turn. In the second step ranking families visit each other, but only within
 # their village, so the third step adds the network and nothing else.
 
 # %%
-steps = {
+STEPS = {
     "offices alone": {"network": "none", "visiting": 0},
     "visits at home": {"network": "none"},
     "the network": {},
 }
-long = {name: play(longer.replace(**step)) for name, step in steps.items()}
-looks = {
-    name: {"color": style.COLOURS[k], "linestyle": style.DASHES[k], "marker": style.MARKERS[k]}
-    for k, name in enumerate([*steps, "no offices (control)"])
-}
 
-figure, axes = plots.grid(3, sharex=True, sharey=True)
-tables = [result["marriages"][0, 6:11].sum("t") for result in long.values()]
-for ax, name, table in zip(axes, steps, tables, strict=True):
-    plots.marriage_table(ax, table, [top + 1], colourbar=ax is axes[-1])
-    wives, husbands = np.nonzero(table.values)
-    noble = np.maximum(wives, husbands) > top
-    ax.plot(husbands[noble], wives[noble], ".", color=style.RED, markersize=3)
-    ax.set(title=name.capitalize(), ylabel="Wife's status" if ax is axes[0] else "")
-for ax in axes[:-1]:
-    ax.images[0].set_norm(axes[-1].images[0].norm)
-caption = (
-    f"Marriages {5 * window + 1:,} to {10 * window:,} of the first run. The high-born lie beyond the "
-    "dashed lines, and dots mark their marriages."
-)
+
+def look_of(name):
+    k = [*STEPS, "no offices (control)"].index(name)
+    colour, dashes, marker = style.COLOURS[k], style.DASHES[k], style.MARKERS[k]
+    return {"label": name, "color": colour, "linestyle": dashes, "marker": marker}
+
+
+def with_high_born(tables, line, spouses):
+    """The number of marriages in which exactly this many of the spouses are high-born."""
+    high_born = (tables["wife"] >= line).astype(int) + (tables["husband"] >= line)
+    return tables.where(high_born == spouses, 0).sum(COUPLE)
+
+
+# %%
+line = lowest_high_born()
+tables = {name: second_half(play(**step)).sel(run=0) for name, step in STEPS.items()}
+darkest = max(int(table.max()) for table in tables.values())
+
+figure, axes = plots.grid(3, height=3.4, sharex=True, sharey=True)
+for ax, (name, table) in zip(axes, tables.items(), strict=True):
+    plots.marriage_table(ax, table, [line], colourbar=ax is axes[-1], most=darkest)
+    noble = int(table.sum() - with_high_born(table, line, 0))
+    ax.set(title=f"{name.capitalize()}\n{noble:,} with a high-born spouse")
+    ax.label_outer()
+caption = f"The last {int(table.sum()):,} marriages of one run. The high-born lie beyond the dashed lines."
 page.show(figure, "chiefdoms_tables", caption)
 
 # %%
-figure, (people, within, across) = plots.grid(3, height=3.5)
-mixed = (plain["wife"] > top) != (plain["husband"] > top)
-for name, result in long.items():
-    t, later = result["t"] / 1000, result["marriages"][:, 1:]
-    look = looks[name] | {"within": COUNT, "marker": ""}
-    plots.band(people, t, result["census"].sel(status=high["wife"]).sum(("sex", "status")), name, **look)
-    plots.band(within, t[1:], later.sel(high).sum(COUPLE), **look)
-    plots.band(across, t[1:], (later * mixed).sum(COUPLE), **look)
-across.sharey(within)
-people.set(title="(a) The high-born", ylabel="People")
-within.set(title="(b) Both spouses high-born", ylabel=f"Marriages in {window:,}")
-across.set(title="(c) One spouse high-born", ylabel=f"Marriages in {window:,}")
-within.set(xlabel="Marriages so far (thousands)")
-figure.legend(loc="outside lower center", ncols=3)
-page.show(figure, "chiefdoms_history", f"The rise of a nobility. {averaged}")
+line = lowest_high_born()
+figure, (people, both, one) = plots.grid(3, height=3.5)
+for name, step in STEPS.items():
+    result, look = play(**step), look_of(name)
+    generation = 2 * result["t"] / population
+    high_born = result["census"].sel(status=slice(line, None)).sum(("sex", "status"))
+    plots.band(people, generation, high_born, within=COUNT, **look)
+    windows = result["marriages"][:, 1:]
+    plots.band(both, generation[1:], with_high_born(windows, line, 2), within=COUNT, **look)
+    plots.band(one, generation[1:], with_high_born(windows, line, 1), within=COUNT, **look)
+window = f"Marriages in {network().sample_every:,}"
+one.sharey(both)
+people.set(title="(a) The high-born", xlabel="Generations", ylabel="People")
+both.set(title="(b) Both spouses high-born", xlabel="Generations", ylabel=window)
+one.set(title="(c) One spouse high-born", xlabel="Generations", ylabel=window)
+figure.legend(*people.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+caption = f"The rise of a nobility among {population:,} people. Means over {runs} runs, with 95% intervals."
+page.show(figure, "chiefdoms_history", caption)
 
 # %% [markdown]
-# At the default parameters, offices alone lift people out of the hill, but these hardly ever meet an equal.
-# Visits at home let them marry for a while, until each village's handful runs out of suitable partners.
-# The network keeps them marrying for longer. In both cases they soon all but cease to marry commoners, so it
-# is not the network that closes the boundary.
+# At the default parameters the high-born grow to about as many as the offices, one in a hundred. Offices
+# alone lift fewer out of the hill, and these hardly ever meet an equal. Visits at home let them marry each
+# other, though less and less as each village's handful runs out of suitable partners. The network about
+# doubles those marriages. In both cases the high-born soon all but cease to marry commoners, so it is not the
+# network that closes the boundary.
 #
-# ## Switching each mechanism off
+# ### Do the nobles cease to be kin to the commoners?
+#
+# In an early state, unlike a chiefdom, [commoners are not the ruler's kin](lineages.ipynb). We pick eight of
+# the high-born, and find their living *kin*: those within `reach` steps, up to a common ancestor and down
+# again. The founders are unrelated, but the high-born descend from commoners, so they start with commoner
+# kin. The control has no offices, and so no high-born. There we follow its highest 1%.
 
 
 # %%
-def outcome(half):
-    table, between = half["marriages"], half["between_villages"]
-    return {
-        "runs with classes": with_classes(table),
-        "marriages of two high-born": with_interval(table.sel(high).sum(COUPLE), 0, COUNT),
-        "of these, between villages": with_interval(between.sel(high).sum(COUPLE), 0, COUNT),
-        "marriages of one high-born": with_interval((table * mixed).sum(COUPLE), 0, COUNT),
-    }
-
-
-controls = {
-    "everything on": {},
-    "no network": {"network": "none"},
-    "no bonus": {"office_bonus": 0},
-    "no visits": {"visiting": 0},
-    "anyone visits anyone": {"visitors": "anyone"},
-    "no foreign claims": {"foreign_claims": False},
-    "office by status, not descent": {"succession": "rank"},
-    "office by lot": {"succession": "lot"},
-}
-switched = pd.DataFrame({name: outcome(second_half(model.replace(**off))) for name, off in controls.items()})
-page.table(switched.T.rename_axis("setting"))
-page.say(f"The second half of a run of {marriages:,} marriages. {averaged}")
-
-# %% [markdown]
-# At the default parameters the class needs offices that raise status, that go to those already high, and
-# whose holders' families seek each other out. Visits between random villagers do not serve. The disputes
-# that Wright mentions make no difference, though our rule is weak there: a holder always leaves a child at
-# home.
-#
-# The next figure varies the offices. The *endogamy index* is 0 where no boundary can be seen, and 1 where
-# all marry within closed classes. It takes a few dozen marriages to vouch for a class, so the index is also
-# low when the high-born are closed but seldom marry.
-
-# %%
-figure, axes = plots.grid(2, sharey=True)
-varied = {"offices": (office_counts, "Offices in a village"), "office_bonus": (bonuses, "Bonus (levels)")}
-for ax, (name, (values, label)) in zip(axes, varied.items(), strict=True):
-    for step in ("visits at home", "the network"):
-        index = [summarise(second_half(model.replace(**steps[step], **{name: x})))["index"] for x in values]
-        plots.band(ax, values, np.transpose(index), step, within=(0, 1), **looks[step])
-    ax.set(xlabel=label, xticks=values)
-axes[0].set(ylabel="Endogamy index", ylim=(-0.03, 1.03))
-axes[0].legend()
-page.show(figure, "chiefdoms_offices", f"Endogamy in the second half of a run. {averaged}")
-
-# %% [markdown]
-# At the default parameters the network matters most when offices are few. With many, isolated villages
-# make nobilities by themselves.
-#
-# ## Does a genealogical gap open?
-#
-# In an early state, unlike a chiefdom, [commoners are not the ruler's kin](lineages.ipynb). We record
-# everyone's parents, pick eight of the high-born, and find their living *kin*: those within `reach` steps,
-# up to a common ancestor and down again. The founders are unrelated, but the high-born descend from
-# commoners, so they start with commoner kin. A *generation* is as many births as there are people.
-#
-# The control has no offices, and so no high-born. There we follow its highest 1%, who by default are about
-# as many.
-
-
-# %%
-def kin(family, line, time):
-    """The mean numbers of a noble's living kin below `line`, and from `line` up."""
+def kin_of_nobles(family, line, time):
+    """A noble's living kin: the percentage who are commoners, and the number who are nobles."""
     alive = family.alive(time)
-    noble = family.status[alive] >= line
-    if not noble.any():
+    is_noble = family.status[alive] >= line
+    if not is_noble.any():
         return np.nan, np.nan
-    chosen = alive[noble][noble.sum() * np.arange(1, 16, 2) // 16]
-    near = np.mean([(degrees(family, one)[alive] <= reach) & (alive != one) for one in chosen], axis=0)
-    return near[~noble].sum(), near[noble].sum()
+    chosen = np.random.default_rng(seed).permutation(alive[is_noble])[:8]
+    steps = np.array([degrees(family, noble)[alive] for noble in chosen])
+    is_kin = (steps > 0) & (steps <= reach)
+    if not is_kin.any():
+        return np.nan, 0
+    common_kin, noble_kin = is_kin[:, ~is_noble].sum(), is_kin[:, is_noble].sum()
+    return 100 * common_kin / is_kin.sum(), noble_kin / len(chosen)
 
 
-def kindred(result, times, highest=None):
-    """As (run, time): a noble's commoner kin and noble kin, and the commoners' percentage of both.
-
-    Nobles are the high-born, or else the `highest` share of the people.
-    """
-    counts = []
-    for run in result["run"].values:
+def kin_in_runs(result, times, line=None):
+    """Those two measures, each as (run, time). Without a `line`, nobles are the highest 1% at the end."""
+    found = []
+    for run in range(runs):
         family = Pedigree.from_runs(result, run)
-        line = np.quantile(family.status[family.alive()], 1 - highest) if highest else top + 1
-        counts.append([kin(family, line, time) for time in times])
-    common, noble = np.transpose(counts, (2, 0, 1))
-    share = 100 * common / np.where(common + noble > 0, common + noble, np.nan)
-    return SimpleNamespace(common=common, noble=noble, share=share)
+        lowest_noble = line or np.quantile(family.status[family.alive()], 0.99)
+        found.append([kin_of_nobles(family, lowest_noble, time) for time in times])
+    return np.moveaxis(found, -1, 0)
 
-
-times = window * np.array([1, 2, 4, 6, 10, 20])
-traced = {name: kindred(long[name], times) for name in ("visits at home", "the network")}
-traced["no offices (control)"] = kindred(plain, times, highest=0.01)
 
 # %%
-figure, (left, right) = plots.grid(2, height=3.6)
+line = lowest_high_born()
+times = marriages * np.array([0.2, 0.4, 0.6, 1])
+traced = {name: kin_in_runs(play(**STEPS[name]), times, line) for name in ("visits at home", "the network")}
+traced["no offices (control)"] = kin_in_runs(play(offices=0), times)
+
 generation = 2 * times / population
-for name, found in traced.items():
-    plots.band(left, generation, found.share, name, within=(0, 100), **looks[name])
-    plots.band(right, generation, found.noble, within=COUNT, **looks[name])
+figure, (left, right) = plots.grid(2, height=3.6)
+table = pd.DataFrame().rename_axis(f"at generation {generation[-1]:.0f}")
+for name, (commoners, nobles) in traced.items():
+    plots.band(left, generation, commoners, within=PER_CENT, **look_of(name))
+    plots.band(right, generation, nobles, within=COUNT, **look_of(name))
+    table.loc[name, "noble kin"] = with_interval(nobles[:, -1], 1, COUNT)
+    table.loc[name, "commoners among kin (%)"] = with_interval(commoners[:, -1], 0, PER_CENT)
+    table.loc[name, "runs under 1%"] = how_many(commoners[:, -1] < 1)
 left.set(title="(a) Commoners among a noble's kin", xlabel="Generations", ylabel="Per cent", ylim=(0, 102))
 right.set(title="(b) A noble's kin among the nobles", xlabel="Generations", ylabel="People", ylim=(0, None))
-figure.legend(loc="outside lower center", ncols=3)
-page.show(figure, "chiefdoms_kin", f"The kin of the high-born. {averaged}")
+figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+page.show(figure, "chiefdoms_kin", f"The kin of the high-born. Means over {runs} runs, with 95% intervals.")
+page.table(table)
+
+# %% [markdown]
+# At the default parameters the high-born lose most of their commoner kin, but with this bonus they seldom
+# lose all. The control's highest people keep theirs, because luck lifts new ones out of the hill in
+# every generation. What the network adds is noble kin: it joins many small families into one body of cousins,
+# among whom the last commoners are a smaller share.
+#
+# ### Which mechanisms matter?
 
 # %%
-rows = {
-    name: {
-        "noble kin": with_interval(found.noble[:, -1], 1, COUNT),
-        "commoner kin": with_interval(found.common[:, -1], 1, COUNT),
-        "commoner kin (%)": with_interval(found.share[:, -1], 0, (0, 100)),
-        "runs under 1%": f"{np.sum(found.share[:, -1] < 1)} of {runs}",
-    }
-    for name, found in traced.items()
+switches = STEPS | {
+    "the network, no foreign claims": {"foreign_claims": False},
+    "the network, office by lot": {"succession": "lot"},
 }
-page.table(pd.DataFrame(rows).T.rename_axis(f"at generation {generation[-1]:.0f}"))
+line = lowest_high_born()
+table = pd.DataFrame().rename_axis("setting")
+for name, switch in switches.items():
+    tables = second_half(play(**switch))
+    table.loc[name, "runs with classes"] = how_many(robustness.classes(tables) > 1)
+    table.loc[name, "marriages of two high-born"] = with_interval(with_high_born(tables, line, 2), 0, COUNT)
+    table.loc[name, "of one high-born"] = with_interval(with_high_born(tables, line, 1), 0, COUNT)
+page.table(table)
+page.say(f"The second half of a run of {marriages:,} marriages. Means over {runs} runs, with 95% intervals.")
 
 # %% [markdown]
-# At the default parameters the high-born lose nearly all their commoner kin, with or without the network. The
-# control's highest people do not, because chance lifts new ones out of the hill in every generation. What the
-# network adds is noble kin: it joins many small families into one body of cousins, among whom the last
-# commoners are a smaller share.
+# At the default parameters the class needs offices that go to those already high, and whose holders'
+# families seek each other out. The disputes that Wright mentions make no difference, though our rule is weak
+# there: a holder always leaves a child at home. The first column overstates the network's part. It takes a
+# few dozen marriages to vouch for a class, and isolated villages often have too few.
 #
-# ## Trying to break it
+# ### Trying to break it
 #
-# We try the network with the paper's less choosy agents (ε = 49), first as it is and then with a bonus raised
-# in proportion. We run it ten times as long. And we let people die unmarried, as they never do in the paper.
-# Each then has two meetings a year, and the place of the dead goes to a sibling of a recent child.
-#
-# Beside classes we count [barriers](measure.ipynb): lines that fewer marriages cross than the numbers on each
-# side and a general liking for a similar spouse can explain.
-
+# We vary ε and the bonus, first on a grid. Then we draw them at random (ε from 6 to 30, a bonus of 1 to 12),
+# together with 10 to 40 villages of 2 to 10 offices.
 
 # %%
-def tried(trial):
-    """The last marriages, as many in each trial, and the kin at the end."""
-    count = runs if trial.marriages == marriages else min(runs, 4)
-    result = play(trial.replace(sample_every=trial.marriages - marriages // 2), count)
-    last, share = result.isel(t=-1), kindred(result, [trial.marriages]).share
-    row = outcome(last)
-    del row["of these, between villages"]
-    row["barriers"] = trials.barriers(last["marriages"])
-    return row | {"commoner kin (%)": with_interval(share[:, 0], 0, (0, 100))}
-
-
-wide_bonus, ten_times = round(office_bonus * 50 / (epsilon + 1)), f"{10 * marriages:,} marriages"
-harder = {
-    "as above": model,
-    "ε = 49": model.replace(epsilon=49),
-    f"ε = 49, bonus {wide_bonus}": model.replace(epsilon=49, office_bonus=wide_bonus),
-    ten_times: model.replace(marriages=10 * marriages),
-    "people die unmarried": model.replace(mortality=mortality),
-}
-checked = pd.DataFrame({name: tried(trial) for name, trial in harder.items()})
-page.table(checked.T.rename_axis("trial"))
-page.say(f"The last {marriages // 2:,} marriages of each run, and the kin at its end, as means over runs.")
-
-# %% [markdown]
-# At the default parameters this is a class made by distance in status, and barriers are seldom found. A
-# bonus that is small beside ε does not carry the high-born out of the commoners' reach. In the long run
-# they drift apart from each other too, and their marriages dwindle. When people can die unmarried the class
-# stands, but its members keep more commoner kin.
-#
-# Last, we try founders in a pyramid, whose numbers fall evenly from the bottom of the scale to the top.
-# "High-born" has no meaning there, so we compare the highest 1% with and without offices.
+table = pd.DataFrame().rename_axis("runs with classes")
+for width, bonus in itertools.product(epsilons, bonuses):
+    result = play(epsilon=width, office_bonus=bonus)
+    table.loc[f"ε = {width}", f"bonus {bonus}"] = how_many(has_classes(result))
+page.table(table)
 
 # %%
-rows = {}
-for name, count in {"the network": offices, "no offices": 0}.items():
-    result = play(trials.pyramid(model.replace(offices=count)), min(runs, 4))
-    rows[name] = {
-        "runs with classes": with_classes(result["marriages"][:, -1]),
-        "barriers": trials.barriers(result["marriages"][:, -1]),
-        "commoner kin (%)": with_interval(
-            kindred(result, [marriages], highest=0.01).share[:, 0], 0, (0, 100)
-        ),
-    }
-page.table(pd.DataFrame(rows).T.rename_axis("on a pyramid"))
+rng = np.random.default_rng(seed)
+ranges = {"epsilon": (6, 30), "office_bonus": (1, 12), "villages": (10, 40), "offices": (2, 10)}
+rows = []
+for _ in range(settings):
+    drawn = {name: int(rng.integers(low, high + 1)) for name, (low, high) in ranges.items()}
+    result = simulate(network(**drawn), 1, int(rng.integers(2**32)))
+    rows.append(drawn | {"classes": has_classes(result)[0]})
+tried = pd.DataFrame(rows)
+
+names = ["up to 0.25 ε", "0.25 to 0.5 ε", "over 0.5 ε"]
+size = pd.cut(tried["office_bonus"] / tried["epsilon"], [0, 0.25, 0.5, np.inf], labels=names)
+counts = tried.groupby(size.rename("bonus"), observed=True)["classes"].agg(how_many)
+page.table(counts.to_frame("random settings with classes"))
 
 # %% [markdown]
-# At the default parameters, offices and the network make classes on a pyramid too, and cut most of the
-# highest people's ties to the rest.
+# What counts most is the bonus beside ε. At the default parameters a bonus of under a quarter of ε hardly
+# ever makes a class, because commoners can still marry the holders. One of over half of ε usually does.
 #
 # ## The paramount's daughter
 #
@@ -356,83 +476,59 @@ page.table(pd.DataFrame(rows).T.rename_axis("on a pyramid"))
 #
 # We link every village to the seat alone, and marry the seat's highest women to the highest man of each other
 # village. These are the *alliances*. There are no offices, anyone may visit, and children get exactly their
-# parents' average (the paper's M6). The run is short, because averaging soon makes gaps of its own.
+# parents' average (the paper's M6). We stop after four generations, because averaging soon makes classes of
+# its own.
 
 # %%
-star = paper_model("M6", **size, network="star", offices=0, visitors="anyone", outlying_scale=0.5)
+star = paper_model("M6", epsilon=epsilon, population=population, pedigree=True)
+star = star.replace(villages=villages, network="star", offices=0, visitors="anyone", outlying_scale=0.5)
 star = star.replace(marriages=2 * population, sample_every=population)
-cases = {
-    "no alliances": {},
-    "alliances": {"alliances": villages - 1},
-    "alliances, no visits": {"alliances": villages - 1, "visiting": 0},
-}
-ends = {name: second_half(star.replace(**case)) for name, case in cases.items()}
-outlying = {name: end["village_census"][:, 1:].sum("village") for name, end in ends.items()}
+high = slice(62, None)  # half-way from the subchief to his children, and up
 
 figure, axes = plots.grid(2, height=2.8, sharey=True)
-for ax, name in zip(axes, cases, strict=False):
-    plots.histogram(ax, outlying[name][0])
-    ax.set(title=name.capitalize(), yscale="log", ylim=(0.5, None), ylabel="")
-axes[0].set(ylabel="People (log scale)")
-axes[0].yaxis.set_major_formatter("{x:,.0f}")
+table = pd.DataFrame().rename_axis("case")
+for ax, (name, alliances) in zip(axes, {"no alliances": 0, "alliances": villages - 1}.items(), strict=True):
+    end = simulate(star.replace(alliances=alliances), runs, seed).isel(t=-1)
+    outlying = end["village_census"][:, 1:].sum("village")
+    plots.histogram(ax, outlying.sel(run=0))
+    ax.set(title=name.capitalize(), yscale="log", ylim=(0.5, 2 * int(outlying.max())))
+    ax.set(ylabel="People (log scale)")
+    ax.yaxis.set_major_formatter("{x:,.0f}")
+    ax.label_outer()
+    people = outlying.sel(status=high).sum("status")
+    abroad = end["between_villages"].sel(wife=high, husband=high).sum(COUPLE)
+    table.loc[name, f"outlying people from {high.start} up"] = with_interval(people, 1, COUNT)
+    table.loc[name, "marriages between villages at that status"] = with_interval(abroad, 1, COUNT)
+    table.loc[name, "classes in all villages together"] = with_interval(
+        robustness.classes(end["marriages"]), 1, COUNT
+    )
 caption = (
-    f"The outlying villages of the first run, after {star.marriages:,} marriages. Even levels are fuller "
-    "than odd ones because an average that ends in a half is rounded to the even level."
+    "The outlying villages of one run, after four generations. Even levels are fuller than odd ones "
+    "because an average that ends in a half is rounded to the even level."
 )
 page.show(figure, "chiefdoms_daughter", caption)
-
-# %%
-above = slice((49 + 74) // 2 + 1, None)
-rows = {
-    name: {
-        f"outlying people from {above.start} up": outlying[name].sel(status=above).sum("status"),
-        "marriages between villages at that level": (
-            end["between_villages"].sel(wife=above, husband=above).sum(COUPLE)
-        ),
-        "classes in the whole network": summarise(end)["classes"],
-    }
-    for name, end in ends.items()
-}
-page.table(pd.DataFrame(rows).T.map(with_interval, digits=1, within=COUNT).rename_axis("case"))
+page.table(table)
 
 # %% [markdown]
-# At the default parameters the alliances open the gap in status that the paper expects, and the children do
-# marry abroad. But they marry into the seat, which already has people of their rank. The network has as many
-# classes without any alliance, so the unequal start and averaging account for those.
+# At the default parameters the alliances put one person far above the rest of each village, as the paper
+# expects, and these people do marry abroad. But they marry into the seat, which already has people of their
+# status. The network has about as many classes without any alliance, so the unequal start and averaging
+# account for those.
 #
 # ## What this shows
 #
-# The sentences in bold describe the default parameters. The numbers are those of this run.
-
-# %%
-classes, weddings = switched.loc["runs with classes"], switched.loc["marriages of two high-born"]
-nobles = long["the network"]["census"][:, 10].sel(status=high["wife"]).sum(("sex", "status")).mean()
-page.say(
-    "**Offices can raise a small nobility from a classless start, if ranking families seek each other out "
-    f"and the bonus is not small beside ε.** With {villages * offices:,} offices there are {nobles:.0f} "
-    f"high-born after {10 * window:,} marriages. A class shows in {classes['everything on']} runs with the "
-    f"network, {classes['no network']} without it, and {classes['no visits']} without visits. With ε = 49 "
-    f"and the same bonus, it shows in {checked.loc['runs with classes', 'ε = 49']}."
-)
-page.say(
-    "**The network gives the high-born more equals to marry, though their marriages dwindle.** In the "
-    f"second half of a run they make {weddings['everything on']} marriages with each other, against "
-    f"{weddings['no network']} in isolated villages. At the end of {ten_times}, as long a stretch has "
-    f"{checked.loc['marriages of two high-born', ten_times]}."
-)
-
-# %%
-ending = {name: with_interval(found.share[:, -1], 0, (0, 100)) for name, found in traced.items()}
-common = checked.loc["commoner kin (%)"]
-page.say(
-    "**The genealogical gap opens in the network, but slowly and not always fully.** After "
-    f"{generation[-1]:.0f} generations, the percentage of commoners among a noble's kin is "
-    f"{ending['the network']} in the network, {ending['visits at home']} in isolated villages and "
-    f"{ending['no offices (control)']} in the control. At generation {2 * marriages / population:.0f} it is "
-    f"{common['as above']} in the network, or {common['people die unmarried']} if people can die unmarried."
-)
-
-# %% [markdown]
-# The idea is Wright's, and we know it [only through the paper](../../docs/references.md). The rules and the
-# results are ours, and another reading of his words might give others. As in the paper, siblings may marry.
-# The count of runs with a class overstates the network's part, since scarcer marriages are harder to measure.
+# These sentences describe the default parameters, and the tables above have the counts of runs.
+#
+# **The paper's guess holds for equality and tolerance, and mostly fails for size.** No run divided by
+# inheritance when the whole scale was under three times as long as the distance that people marry down, nor
+# by choice when it was shorter than that distance. Beyond those thresholds classes usually come within
+# twenty generations, unless luck prevents them. Being small delays learners, and hastens inheritance. The
+# paper also supposes that having few suitors makes people less choosy. No rule here does that: we set size
+# and ε separately.
+#
+# **Offices can raise a nobility, if the bonus is large beside ε and ranking families seek each other out.**
+# It is tiny, and its members marry far less often than commoners. They lose most of their commoner kin.
+#
+# The idea of the network is Wright's, and we know it [only through the paper](../../docs/references.md).
+# The rules and the results are ours, and another reading of his words might give others. As in the paper,
+# siblings may marry, and nobody dies unmarried.
