@@ -29,18 +29,39 @@ def project_folder() -> Path | None:
 
 
 def published() -> dict[str, dict[str, str]]:
-    """For each notebook, the parameters of its committed figures, as they are written in Python."""
+    """Read the parameters of the committed figures.
+
+    Returns
+    -------
+    dict
+        For each notebook, its parameters as they are written in Python, as in
+        `{"02_cloning": {"epsilon": "9"}}`. It is empty outside a clone.
+    """
+    folder = project_folder() or Path()
     record = configparser.ConfigParser(interpolation=None)
     record.optionxform = str  # type: ignore[assignment]  # names keep their capitals
     try:
-        record.read((project_folder() or Path()) / RECORD, encoding="utf-8")
+        record.read(folder / RECORD, encoding="utf-8")
     except configparser.Error as error:
         raise InputError(f"{RECORD} is damaged. `git restore {RECORD}` puts it back.") from error
     return {name: dict(record[name]) for name in record.sections()}
 
 
 def differing(values: Mapping[str, Any], written: Mapping[str, str]) -> dict[str, Any]:
-    """Those of `values` that are not as published."""
+    """Find the parameters that are not as published.
+
+    Parameters
+    ----------
+    values : mapping
+        Variables, by name. Those that are not parameters are passed over.
+    written : mapping
+        One notebook's entry in `published()`.
+
+    Returns
+    -------
+    dict
+        Those of `values` that differ.
+    """
     changed = {}
     for name, text in written.items():
         if name in values and not _equal(values[name], ast.literal_eval(text)):
@@ -49,8 +70,9 @@ def differing(values: Mapping[str, Any], written: Mapping[str, str]) -> dict[str
 
 
 def _equal(value: Any, literal: Any) -> bool:
-    plain = value.tolist() if hasattr(value, "tolist") else value
-    return (plain == literal) is True  # a table's answer would be another table
+    if hasattr(value, "tolist"):  # an array
+        value = value.tolist()
+    return (value == literal) is True  # a table's answer would be another table
 
 
 def results_folder(name: str, parameters: Mapping[str, Any]) -> Path:
@@ -69,7 +91,8 @@ def results_folder(name: str, parameters: Mapping[str, Any]) -> Path:
         A path such as `results/03_inheritance/epsilon=4`. If the parameters are too long for a folder's
         name, or hold signs that it cannot, the name is shortened and ends with a digest of them.
     """
-    text = ",".join(f"{key}={value}" for key, value in sorted(parameters.items())) or "defaults"
+    settings = [f"{key}={value}" for key, value in sorted(parameters.items())]
+    text = ",".join(settings) or "defaults"
     safe = re.sub(r"[^\w=,.-]", "", text)[:80]
     if safe != text:
         safe += "-" + hashlib.sha256(text.encode()).hexdigest()[:8]
@@ -106,13 +129,31 @@ def literals(cells: Iterable[str]) -> dict[str, Any]:
 
 
 def injected(shell: Any) -> dict[str, Any]:
-    """Check what papermill has set against the cell before its own, which has the defaults."""
+    """Check what papermill has set against the cell before its own, which has the defaults.
+
+    Parameters
+    ----------
+    shell : IPython.InteractiveShell
+        The notebook's shell. Each variable that papermill set is given the type of its default.
+
+    Returns
+    -------
+    dict
+        The parameters that papermill set, if any.
+
+    Raises
+    ------
+    InputError
+        If one of them is unknown, or of the wrong type.
+    """
     for before, cell in pairwise(shell.history_manager.input_hist_raw):
         if cell.startswith("# Parameters\n") and _is_papermills(cell, shell):
             names = dict(assignments(cell))
             checks.known(names, dict(assignments(before)))
             defaults = literals([before])
-            given = {name: _like(defaults.get(name), name, shell.user_ns[name]) for name in names}
+            given = {}
+            for name in names:
+                given[name] = _like(defaults.get(name), name, shell.user_ns[name])
             shell.user_ns.update(given)
             return given
     return {}

@@ -19,8 +19,10 @@ def build(label: str) -> None:
     STAMP.unlink(missing_ok=True)
     started = time.time()
     runpy.run_module("replication", run_name="__main__")
-    imported = [(name, module) for name, module in sys.modules.items() if isinstance(module, ModuleType)]
-    files = {name: vars(module).get("__file__") for name, module in imported}
+    files = {}
+    for name, module in sys.modules.items():
+        if isinstance(module, ModuleType):
+            files[name] = vars(module).get("__file__")
     sources = stamps.used(files) | {Path("replication/__main__.py")}
     made = {path: path.read_bytes() for path in (PAGE, RESULTS)}
     stamps.stamp(STAMP, started, sources, made)

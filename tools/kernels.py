@@ -65,6 +65,13 @@ def _engine(label: str, check: Callable[[NotebookNode], None]) -> type:
     return Engine
 
 
+def _explanation(error: PapermillExecutionError) -> str:
+    """Bad input needs only its message. Any other error gets its traceback."""
+    if error.ename == "InputError":
+        return error.evalue
+    return "\n".join(error.traceback)
+
+
 def execute(
     notebook: NotebookNode,
     scratch: Path,
@@ -72,7 +79,25 @@ def execute(
     label: str,
     check: Callable[[NotebookNode], None] = lambda cell: None,
 ) -> Executed:
-    """Run a notebook with papermill's arguments. `check` sees each executed cell, and may raise."""
+    """Run a notebook.
+
+    Parameters
+    ----------
+    notebook : NotebookNode
+        Its cells.
+    scratch : pathlib.Path
+        An empty folder, for papermill's files and the figures.
+    arguments : list of str
+        Words for papermill's command line, such as `["-p", "epsilon", "4"]`.
+    label : str
+        What to call the notebook in messages.
+    check : callable
+        Sees each cell once it has run, and may raise an error to stop there.
+
+    Returns
+    -------
+    Executed
+    """
     source, result = scratch / "source.ipynb", scratch / "result.ipynb"
     cells = [*notebook.cells, nbformat.v4.new_code_cell(LAST_CELL)]
     nbformat.write(pairs.tidy(nbformat.v4.new_notebook(cells=cells)), source)
@@ -91,8 +116,7 @@ def execute(
     except click.Abort as error:
         raise KeyboardInterrupt from error
     except PapermillExecutionError as error:
-        said = error.evalue if error.ename == "InputError" else "\n".join(error.traceback)
-        raise InputError(f"{label} failed.\n{said}") from error
+        raise InputError(f"{label} failed.\n{_explanation(error)}") from error
     except (click.ClickException, yaml.YAMLError) as error:
         raise InputError(f"papermill cannot use these parameters: {error}") from error
     except (DeadKernelError, SystemExit) as error:
@@ -102,4 +126,5 @@ def execute(
     if not last.outputs:
         raise InputError(f"{label} did not run to its end.")
     figures = {png.stem: png.read_bytes() for png in scratch.glob("*.png")}
-    return Executed(executed, figures, ast.literal_eval("".join(output.text for output in last.outputs)))
+    printed = "".join(output.text for output in last.outputs)
+    return Executed(executed, figures, modules=ast.literal_eval(printed))

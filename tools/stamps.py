@@ -44,6 +44,17 @@ def stamp(path: Path, started: float, sources: Iterable[Path], made: Mapping[Pat
     """Publish what was made, then a rule for make, then the stamp, which says that all went well.
 
     make builds again when a file in the rule is newer than the stamp, or has gone.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The stamp, such as `build/02_cloning.done`.
+    started : float
+        When the build began, as from `time.time()`.
+    sources : iterable of pathlib.Path
+        The files that it used.
+    made : mapping
+        The contents of each file that it made.
     """
     names = sorted(file.as_posix() for file in {*sources, *made})
     listed = " ".join(name for name in names if re.fullmatch(r"[\w./-]+", name))  # others confuse make

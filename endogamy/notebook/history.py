@@ -40,17 +40,38 @@ class History:
         self._read_by_function: dict[str, set[str]] = {}
 
     def add(self, cell: str, failed: bool = False) -> None:
-        """Take in a cell that has run. One that `failed` may have left its variables as they were."""
+        """Take in a cell that has run.
+
+        Parameters
+        ----------
+        cell : str
+            Its code.
+        failed : bool
+            Whether it ended in an error, and so may have left its variables as they were.
+        """
         made: set[str] = set()
         used: set[Setting] = set()
         for settings in self._follow(cell, made):
             used.update(*settings.values())
         for name in made - self._ignored:
-            kept = self._made_with.get(name, set()) if failed else set()
-            self._made_with[name] = used | kept
+            if failed:
+                self._made_with[name] = used | self._made_with.get(name, set())
+            else:
+                self._made_with[name] = used
 
     def outdated(self, cell: str) -> dict[str, set[Setting]]:
-        """The variables that the running cell reads and that are out of date, each with its old settings."""
+        """Find the variables that a cell reads and that are out of date.
+
+        Parameters
+        ----------
+        cell : str
+            The code of the cell that is running.
+
+        Returns
+        -------
+        dict
+            For each such variable, the old settings that it was made with.
+        """
         found: dict[str, set[Setting]] = {}
         for settings in self._follow(cell, made=set()):
             for name, used in settings.items():

@@ -63,15 +63,18 @@ class Page:
 
     def __init__(self, name: str) -> None:
         style.use_style()
-        ipython = sys.modules.get("IPython")  # a script need not have it
-        shell = ipython.get_ipython() if ipython else None
+        shell = _running_shell()
         self._name = name
         self._published = published().get(name, {})
         self._variables = _main_variables()
         # IPython in a terminal keeps a history of cells, but can show no picture.
         self._is_script = shell is None or hasattr(shell, "pt_app")
-        self._shell = shell if shell and shell.user_ns is self._variables else None
-        self._injected = injected(shell) if shell else {}
+        self._shell: Any = None
+        self._injected: dict[str, Any] = {}
+        if shell:
+            self._injected = injected(shell)
+            if shell.user_ns is self._variables:  # under `%run`, the shell's cells are not this notebook's
+                self._shell = shell
         self._first_values = self._values_now()
         self._cells_before = len(self._cells())
         self._warned_in_cell = 0
@@ -177,8 +180,10 @@ class Page:
 
     def _outdated(self) -> dict[str, set[Setting]]:
         """The variables in the running cell that were computed with parameters that have since changed."""
+        if not self._shell:
+            return {}
         *earlier, running = self._cells()
-        failed = getattr(self._shell.history_manager, "exceptions", {}) if self._shell else {}
+        failed = getattr(self._shell.history_manager, "exceptions", {})
         pages = [name for name, value in self._variables.items() if isinstance(value, Page)]
         history = History(self._published, ignored=pages)
         for number, cell in enumerate(earlier):
@@ -222,6 +227,13 @@ class Page:
             return None
         folder = results_folder(self._name, given)
         return {"experiment": {"changes": self._changes(given), "folder": folder.as_posix()}}
+
+
+def _running_shell() -> Any:
+    """IPython's shell, or None in a plain script, which need not have IPython at all."""
+    if ipython := sys.modules.get("IPython"):
+        return ipython.get_ipython()
+    return None
 
 
 def _display(formats: dict[str, Any], metadata: dict[str, Any] | None) -> None:
