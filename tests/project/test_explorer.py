@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 
+import nbformat
 import pytest
 
 from endogamy import InputError, paper_model
@@ -51,12 +52,43 @@ def address(tmp_path):
         server.wait()
 
 
-@pytest.mark.slow
-def test_each_control_redraws_the_picture_in_chromium(address, tab):
+def run_all_cells(tab, address):
     tab.goto(address)
     tab.get_by_text("| Idle").wait_for()
     tab.get_by_role("menuitem", name="Run", exact=True).click()
     tab.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+
+
+# This shows a bar, as a slow cell does, until the test has seen it.
+SLOW_CELL = """
+import os, time
+from endogamy.workers import progress_bar
+
+with progress_bar(10_000, " runs", None) as bar:
+    while not os.path.exists("seen"):
+        time.sleep(0.1)
+        bar.update()
+"All" + " done"
+"""
+
+
+@pytest.mark.slow
+def test_a_slow_cell_shows_its_progress_and_leaves_no_pink_bar(address, tab, tmp_path):
+    notebook = nbformat.read(tmp_path / "explorer.ipynb", 4)
+    notebook.cells[-1].source = SLOW_CELL
+    nbformat.write(notebook, tmp_path / "explorer.ipynb")
+    run_all_cells(tab, address)
+    outputs = tab.locator(".jp-OutputArea")
+    outputs.get_by_text("/10.0k").wait_for()
+    (tmp_path / "seen").touch()
+    outputs.get_by_text("All done").wait_for()
+    assert "10.0k" not in outputs.inner_text()
+    assert not outputs.locator("[data-mime-type='application/vnd.jupyter.stderr']").count()
+
+
+@pytest.mark.slow
+def test_each_control_redraws_the_picture_in_chromium(address, tab):
+    run_all_cells(tab, address)
     picture, caption = tab.locator("img.widget-image"), tab.locator(".widget-html-content")
     caption.get_by_text("Run 0 at 100,000").wait_for()
 
