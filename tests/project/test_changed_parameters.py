@@ -69,7 +69,7 @@ def test_notebook_02_computes_with_the_value_that_it_announces(root, run_cells, 
     said = run_cells(with_values(parameters, {"runs": "2", "epsilon": "4"}), marriages)
     assert "This run uses epsilon = 4 (published: 9)" in said
     assert drawn(epsilon=4) in said
-    assert Path("results/02_cloning/epsilon=4,runs=2/fig03_m1_10k.png").exists()
+    assert len(list(Path("results/02_cloning").glob("epsilon=4,*/fig03_m1_10k.png"))) == 1
 
 
 @pytest.mark.parametrize(

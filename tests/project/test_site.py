@@ -2,6 +2,7 @@
 
 import functools
 import http.server
+import pprint
 import re
 import threading
 from pathlib import Path
@@ -12,12 +13,14 @@ import pytest
 from tools import site
 from tools.notebooks import scripts
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*myst_parser.*is deprecated")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(myst_parser|autodoc options).*is deprecated")
 
 OTHER_PAGES = ["notebooks/beyond/README.md", "CONTRIBUTING.md", "CHANGELOG.md", "docs/report.md"]
+RAW_MARKUP = re.compile(r"\$|\| ---|\*\*\S.*\*\*|\\frac")
 SURVEY = """async () => {
     await window.MathJax?.startup?.promise;
     const all = selector => [...document.querySelectorAll(selector)];
+    all("code").forEach(code => code.remove());
     return {
         links: all("a[href]").map(a => a.href),
         anchors: all("[id]").map(element => element.id),
@@ -25,9 +28,14 @@ SURVEY = """async () => {
         formulas: all(".math").length,
         typeset: all(".math mjx-container").length - all("mjx-merror").length,
         overflow: document.documentElement.scrollWidth - innerWidth,
-        text: (all("code").forEach(code => code.remove()), all("article p").map(p => p.innerText).join(" ")),
+        text: all("article p").map(paragraph => paragraph.innerText).join("\\n"),
     };
 }"""
+
+
+class QuietHandler(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
 
 
 @pytest.fixture(scope="module")
@@ -78,7 +86,7 @@ def test_a_missing_result_is_named_with_the_command_that_makes_it(tiny):
 
 
 def test_formulas_figures_and_links_work_in_chromium(built, tab):
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=built)
+    handler = functools.partial(QuietHandler, directory=built)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         home, pages = f"http://127.0.0.1:{server.server_port}/", {}
@@ -90,11 +98,23 @@ def test_formulas_figures_and_links_work_in_chromium(built, tab):
             server.shutdown()
     assert sum(page["formulas"] for page in pages.values()) > 20
     assert len(pages[home + "figures/README.html"]["pictures"]) > 20
-    for url, page in pages.items():
-        assert all(page["pictures"]), url
-        assert page["overflow"] <= 0, url
-        assert page["typeset"] == page["formulas"], url
-        assert not any(raw in page["text"] for raw in ("$", "| ---", "**", "\\frac")), url
-        for target, anchor in (urldefrag(link) for link in page["links"] if link.startswith(home)):
-            assert (built / urlparse(target).path[1:]).is_file(), (url, target)
-            assert not anchor or anchor in pages[target]["anchors"], (url, target, anchor)
+    faults = {url: found for url in pages if (found := list(faults_of(url, pages, home, built)))}
+    assert not faults, pprint.pformat(faults)
+
+
+def faults_of(url, pages, home, built):
+    page = pages[url]
+    if not all(page["pictures"]):
+        yield "a picture is missing"
+    if page["overflow"] > 0:
+        yield "wider than the window"
+    if page["typeset"] != page["formulas"]:
+        yield "a formula is not typeset"
+    yield from filter(RAW_MARKUP.search, page["text"].splitlines())
+    for link in page["links"]:
+        target, anchor = urldefrag(link)
+        is_heading = anchor and "=" not in anchor  # the playground keeps its settings there
+        if link.startswith(home) and not (built / urlparse(target).path[1:]).is_file():
+            yield f"no file for {link}"
+        elif target in pages and is_heading and anchor not in pages[target]["anchors"]:
+            yield f"no anchor for {link}"

@@ -36,8 +36,16 @@ print(json.dumps(list(sys.modules)))
 # Every module of the library, and the tests of `make quick`, where the given modules are not installed.
 THE_QUICK_TESTS = """
 import importlib, json, pkgutil, sys
+from importlib.machinery import PathFinder
 
-sys.modules.update(dict.fromkeys(json.loads(sys.argv[1])))
+missing = set(json.loads(sys.argv[1]))
+
+class Finder(PathFinder):
+    @classmethod
+    def find_spec(cls, name, path=None, target=None):
+        return None if name in missing else super().find_spec(name, path, target)
+
+sys.meta_path[sys.meta_path.index(PathFinder)] = Finder
 import endogamy, pytest
 
 for module in pkgutil.walk_packages(endogamy.__path__, "endogamy."):
