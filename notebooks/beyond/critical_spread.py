@@ -10,16 +10,16 @@
 # ---
 
 # %% [markdown]
-# # The critical spread: how much mobility prevents classes?
+# # The critical spread: how much luck prevents classes?
 #
 # The simplest agents in Belding (2004) follow the *interval rule*: they refuse anyone more than
 # $\varepsilon$ levels below themselves. If children get their parents' average status, [classes
-# appear](../03_inheritance.ipynb). The paper's model M9 adds *achieved status*, a random gain or loss in
-# each life, whose standard deviation $\sigma$ we call the *spread*. That [fills the gaps between the
-# classes](../04_achieved_status.ipynb).
+# appear](../03_inheritance.ipynb). The paper's model M9 adds *luck*, a random gain or loss in each life,
+# which it calls achieved status. We measure luck by its standard deviation $\sigma$. It [fills the ladder
+# between the classes](../04_achieved_status.ipynb).
 #
-# Averaging gathers people, and achieved status scatters them. **At what spread does scattering win,
-# and which side of that line is M9 on?**
+# Averaging gathers people, and luck scatters them. **How much luck does it take for scattering to win, and
+# which side of that line is M9 on?**
 #
 # That there is such a line is [known](../../docs/references.md) from models of opinion, in which people who
 # nearly agree move to their average. Ben-Naim (2005) found that enough random drift keeps opinions evenly
@@ -30,28 +30,40 @@
 
 # %% tags=["parameters"]
 epsilon = 9  # how many levels below itself an agent will marry
-achieved_sd = 2.0  # the spread of achieved status in M9
+achieved_sd = 2.0  # the standard deviation of luck in M9
 population = 10000
+small_population = 1000
 marriages = 1000000
-epsilons = [3, 6, 9, 12, 15]  # the phase diagram's columns
-widest = 4.8  # its largest spread
-steps = 16  # its number of rows
+epsilons = [3, 6, 9, 12, 15, 18, 21, 24, 27]  # the columns of the map
+steps = 8  # its number of rows
+settings = 120  # how many societies are drawn at random
 runs = 20
 seed = 0
 
 # %%
+import math
+import warnings
+
 import numpy as np
 import pandas as pd
+from matplotlib.colors import LinearSegmentedColormap
 
-from endogamy import find_classes, paper_model, plots, simulate, summarise, theory
-from endogamy.measures import trials
+from endogamy import StalledWarning, find_classes, paper_model, plots, simulate, summarise, theory
+from endogamy.measures import robustness
 from endogamy.notebook import Page, with_interval
-from endogamy.plots.style import GREY, INK, RED, SHADES
+from endogamy.plots.style import GREY, INK, PALE, RED
 
 page = Page("critical_spread")
-m9 = paper_model("M9", epsilon=epsilon, achieved_sd=achieved_sd, population=population, marriages=marriages)
-windows = min(max(marriages // 10_000, 1), 100)
-m9 = m9.replace(sample_every=-(-marriages // windows))
+
+
+def m9(**changes):
+    model = paper_model("M9", epsilon=epsilon, achieved_sd=achieved_sd, population=population)
+    return model.replace(marriages=marriages).replace(**changes)
+
+
+def how_many(flags):
+    return f"{np.sum(flags)} of {len(flags)}"
+
 
 # %% [markdown]
 # ## A quick argument
@@ -62,7 +74,7 @@ m9 = m9.replace(sample_every=-(-marriages // windows))
 #
 # In a flat distribution $d$ is equally likely to be anything from $-\varepsilon$ to $\varepsilon$, so
 # $d^2$ averages $\varepsilon(\varepsilon+1)/3$. Averaging wins if $a$ is under a quarter of that, which gives
-# the *critical spread* $\sigma_c$:
+# the *critical spread* of luck, $\sigma_c$:
 #
 # $$\sigma < \sigma_c \approx \sqrt{\frac{\varepsilon(\varepsilon+1)}{12} - \frac{5}{24}}.$$
 #
@@ -76,7 +88,7 @@ m9 = m9.replace(sample_every=-(-marriages // windows))
 #
 # 1. Those who marry are removed. Their numbers ripple with height $h\,(1 + \langle\cos kd\rangle)$: once
 #    through their own abundance and once through their partners'.
-# 2. A child is born at a distance $u$ from a parent, which is $d/2$ plus its achieved status. Each parent
+# 2. A child is born at a distance $u$ from a parent, which is $d/2$ plus its luck. Each parent
 #    passes on its ripple, blurred by that distance, so births ripple with height $2h\,\langle\cos ku\rangle$.
 # 3. A marriage replaces 2 of the $N$ agents. So after $t$ marriages the height is $h\,e^{\lambda t/N}$,
 #    where $\lambda$ is twice the births less the removals:
@@ -90,169 +102,213 @@ m9 = m9.replace(sample_every=-(-marriages // windows))
 
 
 # %%
-def planted_growth(model, wavelength):
-    """The rate at which a planted ripple grows, in each run."""
+def planted_growth(model, wavelength, unit):
+    """The rate at which a planted ripple grows in the middle 12 units of 18, in each of six runs."""
     wave = np.exp(2j * np.pi * np.arange(18 * unit) / wavelength)
-    founders = dict.fromkeys(("female_distribution", "male_distribution"), 1 + 0.2 * wave.real)
-    planted = model.replace(levels=len(wave), population=300_000, marriages=100_000, **founders)
-    census = simulate(planted.replace(sample_every=100_000), min(runs, 6), seed)["census"].sum("sex").values
-    height = abs((census * wave)[..., 3 * unit : 15 * unit].sum(-1))
+    founders = 1 + 0.2 * wave.real
+    planted = model.replace(levels=len(wave), female_distribution=founders, male_distribution=founders)
+    planted = planted.replace(population=300_000, marriages=100_000, sample_every=100_000)
+    census = simulate(planted, 6, seed)["census"].sum("sex").values
+    middle = slice(3 * unit, 15 * unit)
+    height = abs(census[..., middle] @ wave[middle])
     return np.log(height[:, 1] / height[:, 0]) * planted.population / planted.marriages
 
 
-critical, unit = theory.critical_spread(m9), max(epsilon + 1, 2)
-lengths = 12 * unit / np.array([10, 8, 7, 6, 5, 4, 3, 2])  # whole numbers of cycles fit the middle
-
 # %%
+critical, unit = theory.critical_spread(m9()), max(epsilon + 1, 2)
+lengths = 12 * unit / np.array([10, 7, 5, 4, 3, 2])  # whole numbers of cycles fit the middle
+smooth = np.linspace(lengths[0], lengths[-1], 200)
+
 figure, ax = plots.grid(height=3.8)
-smooth, rows = np.linspace(lengths[0], lengths[-1], 200), []
+rows = []
 for sd, marker in zip((0.0, achieved_sd, round(1.25 * critical, 1)), "os^", strict=True):
-    model = m9.replace(achieved_sd=float(sd))
-    rates = np.transpose([planted_growth(model, length) for length in lengths])
+    model = m9(achieved_sd=float(sd))
+    rates = np.transpose([planted_growth(model, length, unit) for length in lengths])
     (line,) = ax.plot(smooth, theory.ripple_growth(model, smooth), label=rf"$\sigma$ = {sd:g}")
     plots.band(ax, lengths, rates, color=line.get_color(), linestyle="", marker=marker)
-    error = abs(rates.mean(0) - theory.ripple_growth(model, lengths)).mean()
+    error = abs(rates.mean(axis=0) - theory.ripple_growth(model, lengths)).mean()
     length, rate = theory.fastest_ripple(model)
-    doubling = f"{round(population * np.log(2) / rate, -2):,.0f}" if rate else "never"
-    rows.append((sd, f"{length:.1f}" if rate else "none grows", doubling, error))
+    if rate > 0:
+        rows.append((sd, f"{length:.1f}", f"{2 * np.log(2) / rate:.1f}", error))
+    else:
+        rows.append((sd, "none grows", "never", error))
 ax.axhline(0, color=GREY, linewidth=0.5, linestyle="-")
 ax.set(xlabel=r"Wavelength $2\pi/k$ (levels)", ylabel=r"Growth rate $\lambda$")
 ax.legend(loc="lower right")
-page.show(figure, "critical_spread_ripples", "The formula (lines) and simulation (points, 95% intervals).")
-page.table(pd.DataFrame(rows, columns=["σ", "fastest wavelength", "marriages to double", "mean error in λ"]))
+page.show(figure, "critical_spread_ripples", "The formula (lines) and six runs (points, with 95% intervals).")
+page.table(
+    pd.DataFrame(rows, columns=["σ", "fastest wavelength", "generations to double", "mean error in λ"])
+)
 page.say(f"For ε = {epsilon} the critical spread is **{critical:.2f}**.")
 
 # %% [markdown]
-# At the default parameters, the fastest ripple without achieved status is close to the distance between the
-# classes that [the equation for a large population](large_population.ipynb) gives. Achieved status makes it
-# longer and slower, so classes are fewer and come later.
+# A *generation* is as many births as there are people. At the default parameters, the fastest ripple without
+# luck is close to the distance between the classes that
+# [the equation for a large population](large_population.ipynb) gives. Luck makes it longer and slower, so
+# classes are fewer and come later.
 #
 # ## What M9 becomes
 #
 # The paper stops M9 at 100,000 marriages. We let it run on, beside that equation, and follow [three
 # measures](measure.ipynb). *Classes* are groups that seldom intermarry. The *endogamy index* runs from 0
-# for no classes to 1 for closed ones. *Barriers* are lines that fewer marriages cross than the numbers on
-# each side explain.
+# for no classes to 1 for closed ones. A *gap* is a nearly empty stretch of the ladder, here among the living.
 
 # %%
-long_run, limit = simulate(m9, runs, seed), theory.large_population(m9)
+model = m9(sample_every=math.ceil(marriages / 100))
+long_run, limit = simulate(model, runs, seed), theory.large_population(model)
 page.show(plots.history(long_run), "critical_spread_history", f"One run of M9 over {marriages:,} marriages.")
 
-# %%
+windows = long_run.sizes["t"] - 1
 samples = sorted({max(windows * tenths // 10, 1) for tenths in (1, 2, 3, 5, 10)})
 seen, expected = summarise(long_run.isel(t=samples)), summarise(limit.isel(t=samples))
 table = pd.DataFrame({"marriages": seen["t"].values})
-for name, digits, possible in (("classes", 1, (1, m9.levels)), ("index", 2, (0, 1))):
+for name, digits, possible in (("classes", 1, (1, model.levels)), ("index", 2, (0, 1))):
     table[name] = [with_interval(values, digits, possible) for values in seen[name].values.T]
     table[f"{name} by the equation"] = [f"{value:.{digits}f}" for value in expected[name].values]
-table["barriers"] = [trials.barriers(long_run["marriages"][:, sample]) for sample in samples]
+gaps = [robustness.count_gaps(long_run["census"][:, sample]) for sample in samples]
+table["runs with a gap"] = [how_many(counts > 0) for counts in gaps]
 page.table(table)
-counts = seen["classes"][:, -1].to_series().value_counts().sort_index()
-listed = ", ".join(f"{count:.0f} classes in {n / runs:.0%} of runs" for count, n in counts.items())
-page.say(f"At the end there are {listed}.")
+
+ends = seen["classes"][:, -1].to_series().value_counts().sort_index()
+listed = ", ".join(f"{count} with {classes:.0f} classes" for classes, count in ends.items())
+page.say(f"Means over {runs} runs, with 95% intervals. The runs end as follows: {listed}.")
 
 # %% [markdown]
 # At the default parameters, the weak classes that M9 has when the paper stops are a passing stage. It is
 # below the critical spread, and goes on to form classes that almost never intermarry. Later some of them
-# merge, as Ben-Naim and Pineda and others report for weak noise. No barrier is behind this. The classes
-# stay apart because the levels between them empty, and once they have, the marriages can no longer tell
-# whether there is one.
+# merge, as Ben-Naim and Pineda and others report for weak noise.
 #
-# ## The phase diagram
+# ## Where classes form
 #
-# Now we vary $\varepsilon$ and $\sigma$ together, with one long run in each cell of a grid. The *border* is
-# the spread at which the final index first falls through one half. It is known only to within a row of the
-# grid.
+# The formula assumes an endless scale and an infinite population. The equation drops the first assumption,
+# so we solve it on a map of $\varepsilon$ and $\sigma$, with the paper's 100 levels. To drop the second too,
+# we simulate societies drawn at random from the same map, of any size between small and large. Each runs
+# for as many generations as the long run above. We call its classes *closed* if a boundary has a
+# [strength](measure.ipynb) of 0.9 or more, and *weak* if it only reaches the usual 0.5. A small society can
+# also *die out*, when chance leaves every class with only one sex.
+
+# %%
+MOST_LUCK = 0.4  # as a share of ε
+
+
+def sized(model, people):
+    """The model with another population, for as many generations, and sampled only at the end."""
+    length = round(model.marriages * people / model.population)
+    return robustness.ending(model.replace(population=people, marriages=length))
+
+
+def kind_of_classes(end):
+    """What the last window of one run shows."""
+    if end["completed"] < end["t"]:
+        return "died out"
+    strengths = find_classes(end["marriages"]).strengths
+    if not strengths:
+        return "none"
+    return "closed" if max(strengths) >= 0.9 else "weak"
+
+
+def predicted_index(model):
+    table = theory.large_population(robustness.ending(model))["marriages"].values[-1]
+    return find_classes(table, couples=table.sum()).index
+
+
+def random_societies():
+    rng = np.random.default_rng(seed)
+    rows = []
+    for _ in range(settings):
+        width = int(rng.integers(min(epsilons), max(epsilons) + 1))
+        luck = rng.uniform(0, MOST_LUCK)
+        people = int(rng.choice(np.geomspace(small_population, population)))
+        model = sized(m9(epsilon=width, achieved_sd=luck * width), people)
+        with warnings.catch_warnings(action="ignore", category=StalledWarning):
+            end = simulate(model, 1, int(rng.integers(2**32))).isel(run=0, t=-1)
+        is_below = model.achieved_sd < theory.critical_spread(model)
+        rows.append({"ε": width, "luck": luck, "below": is_below, "classes": kind_of_classes(end)})
+    return pd.DataFrame(rows)
 
 
 # %%
-def index_at_end(result):
-    return find_classes(table).index if (table := result["marriages"].values[-1]).any() else np.nan
+widths, lucks = sorted(set(epsilons)), (np.arange(steps) + 0.5) * MOST_LUCK / steps
+index = [[predicted_index(m9(epsilon=e, achieved_sd=luck * e)) for e in widths] for luck in lucks]
+societies = random_societies()
 
-
-def diagram(solve):
-    """The final index, for each epsilon and spread."""
-    rows = ([ending.replace(epsilon=e, achieved_sd=sd) for sd in spreads] for e in epsilons)
-    return np.array([[index_at_end(solve(model)) for model in row] for row in rows])
-
-
-def border(index):
-    first = np.argmax(index < 0.5)
-    return np.interp(0.5, index[[first, first - 1]], spreads[[first, first - 1]]) if first else np.nan
-
-
-ending = trials.ending(m9)
-epsilons, spreads = sorted(set(epsilons)), np.linspace(0, widest, steps + 1)[1:]
-cells, solved = diagram(lambda model: simulate(model, 1, seed).isel(run=0)), diagram(theory.large_population)
-borders = pd.DataFrame(index=pd.Index(epsilons, name="ε"))
-borders["critical spread"] = [theory.critical_spread(m9.replace(epsilon=e)) for e in epsilons]
-borders["the equation"], borders["simulated"] = ([*map(border, each)] for each in (solved, cells))
-
-# %%
-figure, ax = plots.grid(height=4.4)
-mesh = ax.pcolormesh(epsilons, spreads, cells.T, cmap=SHADES, vmin=0, vmax=1, rasterized=True)
-ax.plot(borders["critical spread"], "-", color="white", linewidth=3.4)
-ax.plot(borders["critical spread"], "-", color=RED, linewidth=1.8, label=r"Critical spread $\sigma_c$")
-ax.plot(borders["the equation"], "o", color="white", mec=INK, label="The equation's border")
-ax.plot(epsilon, achieved_sd, "*", color="white", mec=INK, markersize=13, label="M9")
-ax.set(
-    xlabel=r"$\varepsilon$, the levels that an agent will marry down",
-    ylabel=r"Spread of achieved status $\sigma$",
-    xticks=epsilons,
-)
-figure.colorbar(mesh, ax=ax, label="Endogamy index", pad=0.02)
-figure.legend(loc="outside lower center", ncols=3)
-caption = f"The endogamy index after {marriages:,} marriages. Classes form in the dark cells."
+figure, ax = plots.grid(height=4.6)
+shades = LinearSegmentedColormap.from_list("pale", ["white", PALE])
+mesh = ax.pcolormesh(widths, lucks, index, cmap=shades, vmin=0, vmax=1, rasterized=True)
+every = np.arange(widths[0], widths[-1] + 1)
+line = [theory.critical_spread(m9(epsilon=e)) / e for e in every]
+ax.plot(every, line, "-", color=RED, linewidth=1.8, label="Critical spread")
+MARKS = {"closed": ("o", INK), "weak": ("^", "white"), "none": ("x", INK), "died out": ("s", "white")}
+for kind, (marker, fill) in MARKS.items():
+    points = societies[societies["classes"] == kind]
+    look = {"color": fill, "markeredgecolor": INK, "linestyle": "", "clip_on": False}
+    ax.plot(points["ε"], points["luck"], marker, label=kind.capitalize(), **look)
+ax.set(xlabel=r"$\varepsilon$, the levels that an agent will marry down", xticks=widths)
+ax.set(ylabel=r"Luck, $\sigma / \varepsilon$")
+figure.colorbar(mesh, ax=ax, label="Endogamy index by the equation", pad=0.02)
+figure.legend(loc="outside lower center", ncols=5)
+generations = 2 * marriages / population
+caption = f"Classes after {generations:.0f} generations, by the equation and in {settings} random societies."
 page.show(figure, "critical_spread_phases", caption)
-page.table(borders)
-errors = borders.iloc[:, :2].sub(borders["simulated"], axis=0).abs().max()
-page.say(
-    f"Rows are {spreads[0]:.2g} apart. The simulated border is at most {errors['critical spread']:.2f} from "
-    f"the critical spread, and at most {errors['the equation']:.2f} from the equation's border."
-)
+
+# %%
+below, narrow = societies["below"], societies["ε"] <= 15
+regions = {
+    "above the critical spread": ~below,
+    "below it, ε up to 15": below & narrow,
+    "below it, larger ε": below & ~narrow,
+}
+table = pd.DataFrame().rename_axis("random societies")
+for region, members in regions.items():
+    for kind in MARKS:
+        table.loc[region, kind] = how_many(societies.loc[members, "classes"] == kind)
+page.table(table)
 
 # %% [markdown]
-# At the default parameters the border lies a little below the critical spread, and furthest below at
-# the largest $\varepsilon$. Close to the line ripples are very slow, and so long that two no longer fit on
-# the scale. The equation allows for both. The faint shading at the top left is not this instability:
-# it comes from chance gaps in a narrow band, and from people heaped on the two ends of the scale.
+# At the default parameters the critical spread is a ceiling, and not a promise. Close to it ripples are very
+# slow, and so long that two no longer fit on the scale. The larger $\varepsilon$ is, the less luck it takes
+# for that to happen, until 100 levels have room for only one class even with no luck at all.
 #
 # ## Trying to break it
 #
-# The formula assumes a flat distribution on an endless scale. So we try founders in a pyramid, whose
-# numbers fall evenly from the bottom to the top, and founders who are already in three narrow classes. We
-# also try the paper's society of nobles and commoners, with ε = 49. Each is run at a quarter below and a
-# quarter above its own critical spread, and the nobles and commoners at M9's spread too.
+# We repeat the cases near the line on many runs each, for half as many generations. We also try founders in
+# a pyramid, whose numbers fall evenly from the bottom to the top, and founders who are already in three
+# narrow classes.
 
 # %%
-three = dict.fromkeys(("female_distribution", "male_distribution"), np.isin(range(100), [17, 50, 83]) * 1.0)
-starts = {
-    "flat": ending,
-    "pyramid": trials.pyramid(ending),
-    "three classes": ending.replace(**three),
-    "ε = 49": ending.replace(epsilon=49),
-    "ε = 49 on 500 levels": ending.replace(epsilon=49, levels=500),
-}
+base = robustness.ending(m9(marriages=marriages // 2))
+three = np.isin(range(100), [17, 50, 83]) * 1.0
+cases = [
+    ("as above", base, 0.33),
+    (f"{small_population:,} people", sized(base, small_population), 0.22),
+    (f"{small_population:,} people", sized(base, small_population), 0.33),
+    ("ε = 19", base.replace(epsilon=19), 0.11),
+    ("ε = 19", base.replace(epsilon=19), 0.22),
+    ("pyramid", robustness.pyramid(base), 0.22),
+    ("three classes", base.replace(female_distribution=three, male_distribution=three), 0.33),
+]
 rows = []
-for name, model in starts.items():
-    line = theory.critical_spread(model)
-    for sd in [achieved_sd] * (name == "ε = 49") + [0.75 * line, 1.25 * line]:
-        last = simulate(model.replace(achieved_sd=sd), min(runs, 3), seed).isel(t=-1)
-        means = summarise(last)[["classes", "index"]].mean("run").to_pandas()
-        rows.append((name, line, float(sd), *means, trials.barriers(last["marriages"])))
-page.table(pd.DataFrame(rows, columns=["trial", "critical spread", "σ", "classes", "index", "barriers"]))
+for name, model, luck in cases:
+    last = simulate(model.replace(achieved_sd=luck * model.epsilon), runs, seed).isel(t=-1)
+    kinds = np.array([kind_of_classes(last.sel(run=run)) for run in range(runs)])
+    row = {"trial": name, "σ / ε": luck, "critical": theory.critical_spread(model) / model.epsilon}
+    row["closed classes"] = how_many(kinds == "closed")
+    row["weak classes"] = how_many(kinds == "weak")
+    row["a gap among the living"] = how_many(robustness.count_gaps(last["census"]) > 0)
+    rows.append(row)
+page.table(pd.DataFrame(rows))
 
 # %% [markdown]
-# At the default parameters the founders make no difference: above the line, even ready-made classes
-# dissolve. But at ε = 49 there are no classes on either side of the line, because 100 levels have room for
-# only one. On a longer scale the line holds again.
+# At the default parameters a pyramid divides below the line, and above it even ready-made classes dissolve.
+# In a small society chance sometimes makes weak classes above the line. At ε = 19 the paper's share of luck
+# is already too much for most runs to close their classes.
 #
 # ## A note on speciation
 #
 # The paper ends by asking whether class endogamy resembles *sympatric speciation*, the splitting of one
-# species with no barrier to divide it. The ingredients match. Read status as a trait such as flowering
-# time: the interval rule is then mating of like with like, children lie midway between their parents, and
-# achieved status is the variation that each birth adds. Classes are clusters that seldom interbreed.
+# species with no sea or mountain to divide it. The ingredients match. Read status as a trait such as
+# flowering time: the interval rule is then mating of like with like, children lie midway between their
+# parents, and luck is the variation that each birth adds. Classes are clusters that seldom interbreed.
 #
 # [Doebeli and others (2007)](../../docs/references.md) also treat the splitting as the growth of a pattern,
 # but drive it by competition, while here every couple has two children. Devaux and Lande (2008) get
@@ -261,20 +317,12 @@ page.table(pd.DataFrame(rows, columns=["trial", "critical spread", "σ", "classe
 # only the abstracts of both.)
 #
 # ## What this shows
-
-# %%
-shares, ends = borders["simulated"] / borders.index, seen.isel(t=[0, -1]).mean("run")
-page.say(
-    "**Under the interval rule with averaging, classes form only if the spread is below about "
-    rf"$\varepsilon/\sqrt{{12}}$, or {12**-0.5:.2f} ε,** and only if the scale has room for two. For ε from "
-    f"{epsilons[0]} to {epsilons[-1]} on {m9.levels} levels, the border after {marriages:,} marriages is at "
-    f"{shares.min():.2f} to {shares.max():.2f} ε. With ε = {epsilon} and σ = {achieved_sd:g}, M9 is "
-    f"{'below' if achieved_sd < critical else 'not below'} the critical spread. Its index is "
-    f"{ends['index'][0]:.2f} after {ends['t'][0]:,} marriages and {ends['index'][-1]:.2f} after "
-    f"{ends['t'][-1]:,}, when it has {ends['classes'][-1]:.1f} classes on average."
-)
-
-# %% [markdown]
+#
+# **In a large society, inheritance alone makes closed classes only if luck is under about 0.3 ε.** For large
+# ε the formula tends to $\varepsilon/\sqrt{12}$. That is not enough, because the scale must also have room
+# for two classes, and luck widens them. Nor is it strict in a small society with a small ε, where chance can
+# empty a few levels. The paper's M9, at 0.22 ε, ends with closed classes if it is run for long enough.
+#
 # This line is for the interval rule alone. It says nothing of agents who judge suitors against the best
 # that they can get.
 #
