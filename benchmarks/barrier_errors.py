@@ -142,41 +142,42 @@ def models(runs: int) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["model", "shown", "exact", "closest", "odds", "ms"])
 
 
-def main() -> None:
-    """Print the error rates and the cost of a call."""
+def show(title: str, frame: pd.DataFrame) -> None:
+    """Print a table under its title."""
+    print(title, frame.round(2).to_string(), sep="\n", end="\n\n", flush=True)
 
-    def show(title: str, frame: pd.DataFrame) -> None:
-        print(title, frame.round(2).to_string(), sep="\n", end="\n\n", flush=True)
 
-    found = models(100)
+def show_models() -> None:
+    """Print what the paper's models show, and the cost of a call."""
+    found = models(50)
     show("Runs by the barriers that they show", pd.crosstab(found["model"], found["shown"]))
     summary = {"exact": "sum", "closest": "min", "odds": "mean", "ms": "median"}
     show("Runs with lines at 10, 20, ..., 90; the closest two lines", found.groupby("model").agg(summary))
 
-    random = np.random.default_rng(SEED)
-    settings = itertools.product((0, 0.5, 0.8, 0.9, 0.95, 0.99), LEVELS, bins(6), COUPLES)
-    null = false_barriers(settings, 25, random)
-    show("Percentage with a false barrier", null.pivot_table("wrong", "correlation", "levels"))
-    worst = null.query("correlation <= 0.9").nlargest(8, "wrong").drop(columns="wrong")
-    show("The worst settings up to 0.9, on fresh tables", false_barriers(worst.values, 400, random))
-    show(
-        "Other smooth shapes",
-        other_shapes(50, random).pivot_table("wrong", "shape", ["correlation", "couples"]),
-    )
 
-    lines = power(100, random)
+def show_power() -> None:
+    """Print how often a planted line is found, ruled out, and held by its interval."""
+    lines = power(100, np.random.default_rng(SEED))
     for column in ("found", "none", "covered"):
-        show(
-            f"One line of factor 0.5: percentage {column}",
-            lines.pivot_table(column, ["bins", "% above"], "couples"),
-        )
-    show(
-        "In 5,000 couples, by correlation",
-        lines.query("couples == 5000").pivot_table(["found", "none"], ["bins", "% above"], "correlation"),
-    )
+        rates = lines.pivot_table(column, ["bins", "% above"], "couples")
+        show(f"One line of factor 0.5: percentage {column}", rates)
+
+
+def show_false_barriers() -> None:
+    """Print the percentage of tables without a barrier that show one."""
+    random = np.random.default_rng(SEED)
     inward = in_marriage(200, random)
     show("False barriers where some levels marry within", inward.pivot_table("wrong", "couples", "levels"))
+    shapes = other_shapes(50, random)
+    show("In other smooth shapes", shapes.pivot_table("wrong", "shape", ["correlation", "couples"]))
+    settings = itertools.product((0, 0.5, 0.8, 0.9, 0.95, 0.99), LEVELS, bins(6), COUPLES)
+    null = false_barriers(settings, 25, random)
+    show("In normal tables", null.pivot_table("wrong", "correlation", "levels"))
+    worst = null.query("correlation <= 0.9").nlargest(4, "wrong").drop(columns="wrong")
+    show("The worst settings up to 0.9, on fresh tables", false_barriers(worst.values, 200, random))
 
 
 if __name__ == "__main__":
-    main()
+    show_models()
+    show_power()
+    show_false_barriers()
