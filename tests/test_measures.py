@@ -16,6 +16,7 @@ from endogamy import (
     summarise,
 )
 from endogamy.measures import mean_interval
+from endogamy.measures.spouses import hypergamy_swing
 
 
 @given(arrays(int, (5, 5), elements=st.integers(0, 4)))
@@ -65,3 +66,13 @@ def test_a_summary_measures_each_window_and_skips_empty_ones():
     with pytest.warns(StalledWarning):
         stalled = simulate(paper_model("M6", population=10), runs=1)
     assert summarise(stalled).isel(t=[0, -1]).to_dataarray().isnull().all()
+
+
+def test_the_swing_of_hypergamy_in_closed_classes():
+    """In a class of five levels h falls from 4/5 to -4/5, and it rises as far again at the next line."""
+    assert hypergamy_swing(np.kron(np.eye(3), np.ones((5, 5)))) == pytest.approx(1.6)
+    assert hypergamy_swing(np.kron(np.diag([1, 0, 1]), np.ones((5, 5)))) == pytest.approx(1.6)
+    assert hypergamy_swing(np.eye(5)) == 0
+    assert np.isnan(hypergamy_swing(np.zeros((5, 5))))
+    with pytest.raises(InputError, match="one table"):
+        hypergamy_swing(np.ones((2, 5, 5)))

@@ -60,6 +60,34 @@ def hypergamy(marriages: ArrayLike) -> xr.DataArray:
     return xr.DataArray(h, like.coords, like.dims, name="hypergamy")
 
 
+def hypergamy_swing(table: ArrayLike) -> float:
+    """The measure that the paper proposes: the mean distance between hypergamy's minima and maxima.
+
+    We read the distance as the difference in h between a local minimum and the maximum next to it.
+    Statuses at which nobody married are skipped, and the two ends count as turning points.
+
+    Parameters
+    ----------
+    table : array_like
+        One square table of counts, wives by husbands.
+
+    Returns
+    -------
+    float
+        From 0, if h is the same everywhere, to 2. It is NaN for a table without marriages.
+    """
+    h = hypergamy(table).values
+    if h.ndim != 1:
+        raise InputError("Give one table. From a simulation, select one run and one time.")
+    h = h[~np.isnan(h)]
+    if len(h) == 0:
+        return np.nan
+    steps = np.diff(h)
+    directions = np.sign(steps[steps != 0])
+    swings = 1 + np.count_nonzero(np.diff(directions))  # each is an unbroken rise or fall
+    return float(np.abs(steps).sum() / swings)
+
+
 def spouse_gap(marriages: ArrayLike) -> xr.DataArray:
     """The mean number of levels between spouses.
 
