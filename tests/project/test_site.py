@@ -20,6 +20,7 @@ RAW_MARKUP = re.compile(r"\$|\| ---|\*\*\S.*\*\*|\\frac")
 SURVEY = """async () => {
     await window.MathJax?.startup?.promise;
     const all = selector => [...document.querySelectorAll(selector)];
+    const overflow = document.documentElement.scrollWidth - innerWidth;
     all("code").forEach(code => code.remove());
     return {
         links: all("a[href]").map(a => a.href),
@@ -27,7 +28,7 @@ SURVEY = """async () => {
         pictures: all("article img").map(image => image.naturalWidth),
         formulas: all(".math").length,
         typeset: all(".math mjx-container").length - all("mjx-merror").length,
-        overflow: document.documentElement.scrollWidth - innerWidth,
+        overflow,
         text: all("article p").map(paragraph => paragraph.innerText).join("\\n"),
     };
 }"""
