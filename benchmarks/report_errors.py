@@ -14,7 +14,7 @@ from endogamy import measure
 from endogamy.observed.sentences import Sentence
 
 SEED = 1
-SAMPLES = 200  # of each society at each size
+SAMPLES = 100  # of each society at each size
 
 
 def pattern(sentence: Sentence) -> str:
@@ -42,6 +42,8 @@ def appearances(societies: Iterable[Society], samples: int, random: np.random.Ge
     for society in societies:
         for couples in society.sizes:
             openings = [opening(society, couples, random) for _ in range(samples)]
+            if society.withdrawn_by:
+                openings = ["" if society.withdrawn_by in text else text for text in openings]
             for sentence in sorted(society.true | society.false):
                 said = [bool(re.search(pattern(sentence), text)) for text in openings]
                 rows.append(

@@ -38,6 +38,7 @@ class Society:
     false: set[S] = field(default_factory=set)
     options: dict[str, Any] = field(default_factory=dict)
     record: Change | None = None
+    withdrawn_by: S | None = None  # an opening with this warning is not held to have said anything false
 
 
 def even(levels: int) -> np.ndarray:
@@ -188,6 +189,13 @@ LEVELS_WITH_NO_LINE = [
         )
         for levels, correlation in [(6, 0.9), (20, 0.6), (50, 0.8)]
     ),
+    Society(
+        "20 levels, correlation 0.99",
+        [alike(0.99, 20)],
+        (1_000, 10_000),
+        false=LINES,
+        withdrawn_by=S.VERY_ALIKE,
+    ),
     Society("3 levels, correlation 0.6", [alike(0.6, 3)], FEW_AND_MANY, true={S.FEW_LEVELS}, false=LINES),
     Society(
         "10 levels, some of which marry within",
@@ -239,8 +247,8 @@ LEVELS_WITH_LINES = [
         "20 levels, a line of factor 0.1",
         [barred(alike(0.5, 20), 10, 0.1)],
         (3_000,),
-        true={S.CLASSES, S.SHORTFALL, S.BARRIER_OR_GAP},
-        false={S.UNCROSSED, S.UNMEASURED, S.DEPENDS_ON_BASELINE, S.NO_BARRIER, S.CANNOT_TELL},
+        true={S.CLASSES, S.SHORTFALL, S.GAP_IF_INEXACT},
+        false={S.UNCROSSED, S.VERY_ALIKE, S.UNMEASURED, S.DEPENDS_ON_BASELINE, S.NO_BARRIER, S.CANNOT_TELL},
     ),
     Society(
         "a line among skewed levels, which a baseline of distance or rank alone hides",
@@ -262,8 +270,8 @@ LEVELS_WITH_LINES = [
         "4 castes",
         [0.97 * np.diag(even(4)) + 0.03 * at_random(even(4))],
         (2_000,),
-        true={S.CLASS_FOR_EACH_LEVEL, S.CANNOT_TELL},
-        false={S.ALL_CLOSED},
+        true={S.CLASS_FOR_EACH_LEVEL, S.CANNOT_TELL, S.VERY_ALIKE},
+        false={S.ALL_CLOSED, S.GAP_IF_INEXACT},
     ),
 ]
 

@@ -12,7 +12,8 @@ from endogamy.observed.wording import listed, odds_ratio, percent, some_of, stat
 FEW_LEVELS = 3  # too few for a valley between two peaks, unless a level is all but closed
 MOST_GROUPS = 20  # with more levels in order, no single one is worth a sentence
 MOST_PLACES = 3  # more lines than this are only counted
-FINE_LEVELS = 50  # on fewer, a gap can pass for a barrier
+FINE_LEVELS = 20  # on fewer, a gap can pass for a barrier even if the ranks are exact
+VERY_ALIKE = 0.85  # above this correlation, a smooth band of marriages often shows false lines
 
 
 def _sample(found: Findings) -> str:
@@ -147,7 +148,7 @@ def _coarse_scale(found: Findings) -> str:
 def _named_lines(found: Findings, boundaries: list[Label], several: str) -> str:
     """Lines by their places, or else by their number after the words `several`.
 
-    They are called barriers only where they cannot be gaps.
+    They are called barriers only on a fine scale.
     """
     noun = "line" if _coarse_scale(found) else "barrier"
     if len(boundaries) > MOST_PLACES:
@@ -247,7 +248,17 @@ def _undecided_parts(found: Findings) -> str:
 
 def _barrier_or_gap(found: Findings) -> str:
     scale = _coarse_scale(found)
-    return Sentence.BARRIER_OR_GAP.format(scale=scale) if scale else ""
+    if scale:
+        return Sentence.BARRIER_OR_GAP.format(scale=scale)
+    return Sentence.GAP_IF_INEXACT if found.has_lines else ""
+
+
+def _very_alike(found: Findings) -> str:
+    """A doubt about the lines, unless no marriage crosses any of them."""
+    lines = [*found.boundaries, *(found.barriers.boundaries if found.barriers else ())]
+    if found.correlation > VERY_ALIKE and found.share_across(lines):
+        return Sentence.VERY_ALIKE
+    return ""
 
 
 def _divisions(found: Findings) -> list[str]:
@@ -261,7 +272,8 @@ def _divisions(found: Findings) -> list[str]:
     elif _lines_come_from_pooling(found):
         sentences = [Sentence.POOLED_LINES_BELOW, _verdict(found)]
     else:
-        sentences = [_classes(found), *_barriers(found), _verdict(found), _lines_of_parts(found)]
+        lines = [_classes(found), *_barriers(found)]
+        sentences = [*lines, _very_alike(found), _verdict(found), _lines_of_parts(found)]
     return [*sentences, _undecided_parts(found), _barrier_or_gap(found)]
 
 

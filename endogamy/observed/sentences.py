@@ -42,6 +42,11 @@ class Sentence(StrEnum):
     CANNOT_TELL = "These data cannot tell whether any single line between statuses is a barrier."
     FEW_LEVELS = "{count} levels cannot tell separate classes from spouses who are merely alike."
     BARRIER_OR_GAP = "{scale}, a line may be a barrier or a gap (a stretch of status that few people hold)."
+    GAP_IF_INEXACT = (
+        "If the ranks were recorded with error, a gap (a stretch of status that few people hold) "
+        "can pass for a barrier."
+    )
+    VERY_ALIKE = "Spouses this alike can show classes or lines where their liking is in truth smooth."
     ALPHABET = "The figures that need a rank take it from the alphabet."
     LIKELY_MISSING = "But {codes} may mean that a status is missing, which would change these figures."
 

@@ -98,7 +98,9 @@ def _mark_barriers(ax: Axes, result: Measured) -> None:
     if result.barriers and result.barriers.count:
         table = result.table.to_numpy()
         places = [_percent_below(table, cut, cut) for cut in _cuts(result, result.barriers.boundaries)]
-        ax.plot(places, np.zeros(len(places)), "^", color=BLUE, clip_on=False, zorder=3, label="Barrier")
+        ax.plot(
+            places, np.zeros(len(places)), "^", color=BLUE, clip_on=False, zorder=3, label="Barrier or gap"
+        )
 
 
 def _title(result: Measured) -> str:

@@ -175,7 +175,7 @@ def test_cannot_tell_is_said_beside_the_classes():
 
 @pytest.mark.parametrize(
     ("statuses", "doubt"),
-    [(np.arange(49), "On only 49 levels"), (np.arange(50) ** 2, "On unevenly spaced levels")],
+    [(np.arange(19), "On only 19 levels"), (np.arange(20) ** 2, "On unevenly spaced levels")],
 )
 def test_the_opening_says_why_a_line_may_be_a_gap(statuses, doubt):
     table = pd.DataFrame(np.eye(len(statuses)) + 1, statuses, statuses)
