@@ -101,9 +101,17 @@ def _estimate(counts: np.ndarray, tail: float) -> tuple[float, float, float]:
 
 
 def chance_of_so_many(counts: np.ndarray) -> float:
-    """The chance that random marriage gives a group at least as many in-marriages: Fisher's exact test.
+    """Give the chance that random marriage gives a group so many in-marriages: Fisher's exact test.
 
-    `counts` has a row of four for each part of the data, and marriage is random within each part.
+    Parameters
+    ----------
+    counts : numpy.ndarray
+        The group's four counts, in a row for each part of the data. Marriage is random within each part.
+
+    Returns
+    -------
+    float
+        The chance of at least as many in-marriages in all the parts together.
     """
     counts = _rounded_outwards(counts)
     a, b, c, d = counts.T

@@ -94,11 +94,27 @@ def assemble(
     by_column: str | None,
     parts: Mapping[Label, np.ndarray],
 ) -> Measurement:
-    """Measure the couples as a whole and in parts. The notes and `likely_missing` are left empty.
+    """Measure the couples as a whole and in parts.
 
-    `couples` has the columns wife, husband and weight, with NaN for a missing status. `kinds` holds the
-    kind of the weights, and then the other kind if that is as good a reading. `parts` marks the rows
-    for each value of `by_column`, and every part must have a couple with both statuses.
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The columns wife, husband and weight, with NaN for a missing status.
+    scale : Levels
+        The levels of the whole, on which the parts are measured too.
+    settings : Settings
+        How to measure.
+    kinds : sequence of {None, "counts", "survey"}
+        The kind of the weights, and then the other kind if that is as good a reading.
+    by_column : str or None
+        The name of the column that divides the couples into parts.
+    parts : mapping
+        A mask of the rows for each value of that column. Each must have a couple with both statuses.
+
+    Returns
+    -------
+    Measurement
+        With `notes` and `likely_missing` left empty.
     """
 
     def measured_as(kind: str | None) -> Measurement:

@@ -73,7 +73,19 @@ def _pooled(parts: Sequence[Sample]) -> Sample:
 
 
 def likeness(parts: Sequence[Sample], scores: np.ndarray) -> Likeness:
-    """The likeness of spouses, with chance reckoned within each part."""
+    """Measure the likeness of spouses, with chance reckoned within each part.
+
+    Parameters
+    ----------
+    parts : sequence of Sample
+        The parts. Those with fewer than two couples are left out.
+    scores : numpy.ndarray
+        A score for each pair of levels, from `same_level` or `similar_level`.
+
+    Returns
+    -------
+    Likeness
+    """
     parts = _can_be_shuffled(parts)
     if not parts:
         return Likeness(0, math.inf)
@@ -96,7 +108,18 @@ def _error_of_pooling(parts: Sequence[Sample], scores: np.ndarray) -> float:
 
 
 def effect_of_pooling(parts: Sequence[Sample], scores: np.ndarray) -> str | None:
-    """Whether pooling "makes" the likeness of the pooled table, "inflates" it, or is not shown to."""
+    """Judge how much of the likeness in the pooled table comes from differences between its parts.
+
+    Parameters
+    ----------
+    parts, scores
+        As for `likeness`.
+
+    Returns
+    -------
+    {"makes", "inflates", None}
+        None if pooling is not shown to add to the likeness.
+    """
     parts = _can_be_shuffled(parts)
     if len(parts) < 2:
         return None

@@ -37,7 +37,26 @@ def _named(intervals: tuple[tuple[int, int], ...], levels: Levels) -> Any:
 def figures_for(
     levels: Levels, ranked: bool, resamples: int, seed: int, *, survey: bool = False, **options: Any
 ) -> dict[str, Any]:
-    """The fields that come from the table. `options` are those of `find_classes`."""
+    """Compute the fields of a `Measurement` that come from the table.
+
+    Parameters
+    ----------
+    levels : Levels
+        The couples on their scale.
+    ranked : bool
+        Whether the levels have an order. If not, the figures that need one are blank.
+    resamples, seed : int
+        As for `bootstrap_classes`.
+    survey : bool
+        Whether the weights are a survey's, so that the unweighted table is needed too.
+    **options
+        Those of `find_classes`, including `couples` and `separate_scales`.
+
+    Returns
+    -------
+    dict
+        The fields by name.
+    """
     if levels.binned and not options["separate_scales"]:
         levels = levels.aligned(find_classes(levels.table(), **options).boundaries)
     table, labels, values = levels.table(), levels.labels(), levels.values[levels.starts]

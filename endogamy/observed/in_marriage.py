@@ -14,9 +14,17 @@ FEWEST_MARRIAGES = 3  # nothing is said of a group with fewer in-marriages
 
 
 def clear_groups(parts: Sequence[np.ndarray]) -> list[int]:
-    """The positions of the groups with more in-marriages than chance gives, by Holm's method.
+    """Find the groups with more in-marriages than chance gives, by exact tests and Holm's method.
 
-    Each part is a table of couples on the same groups, and chance is reckoned within each.
+    Parameters
+    ----------
+    parts : sequence of numpy.ndarray
+        Tables of couples on the same groups. Chance is reckoned within each.
+
+    Returns
+    -------
+    list of int
+        The groups' positions, ascending.
     """
     counts = np.stack([four_counts(table) for table in parts], axis=1)  # by group, part and kind of couple
     in_marriages = counts[:, :, 0].sum(axis=1).round(6)
@@ -32,9 +40,21 @@ def clear_groups(parts: Sequence[np.ndarray]) -> list[int]:
 
 
 def strongest_group(table: np.ndarray, groups: Sequence[int]) -> int | None:
-    """The one of several groups whose odds ratio is clearly above that of each of the others, if any is.
+    """Find the group whose odds ratio is clearly above that of each of the others.
 
     Its interval is widened for the number of groups in the table, since it was picked from them all.
+
+    Parameters
+    ----------
+    table : numpy.ndarray
+        A table of couples.
+    groups : sequence of int
+        The positions of two or more groups to compare.
+
+    Returns
+    -------
+    int or None
+        Its position, or None if no group clearly leads.
     """
     couples = float(table.sum())
     usual = group_endogamy(table, couples=couples).loc[list(groups)]

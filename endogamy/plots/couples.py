@@ -116,7 +116,17 @@ def _title(result: Measured) -> str:
 
 @styled()
 def draw(result: Measured) -> Figure:
-    """The table beside its crossing profile, or beside its groups if they have no order or are very few."""
+    """Draw the table beside its crossing profile, or beside its groups if they are unordered or very few.
+
+    Parameters
+    ----------
+    result : Measurement
+        A result of `endogamy.measure`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     figure, (left, right) = grid(2, height=4.6)
     table_panel(left, result)
     left.set_title("(a) Marriages, in bins" if result.binned else "(a) Marriages")
