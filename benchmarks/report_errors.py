@@ -36,10 +36,11 @@ def opening(society: Society, couples: int, random: np.random.Generator) -> str:
     return measure(sample.assign(part=part), by="part", resamples=1, **society.options).lead
 
 
-def appearances(societies: Iterable[Society], samples: int, random: np.random.Generator) -> pd.DataFrame:
+def appearances(societies: Iterable[Society], samples: int, seed: int) -> pd.DataFrame:
     """A row for each society, size and sentence judged there, with the percentage of reports that say it."""
     rows = []
     for society in societies:
+        random = np.random.default_rng([seed, *society.name.encode()])  # so that one can be rerun alone
         for couples in society.sizes:
             openings = [opening(society, couples, random) for _ in range(samples)]
             if society.withdrawn_by:
@@ -54,7 +55,7 @@ def appearances(societies: Iterable[Society], samples: int, random: np.random.Ge
 
 def main() -> None:
     """Print each sentence's worst setting where it is false, and where it is true."""
-    found = appearances(SOCIETIES, SAMPLES, np.random.default_rng(SEED))
+    found = appearances(SOCIETIES, SAMPLES, SEED)
     false, true = found[~found["is true"]], found[found["is true"]]
     worst_false = false.loc[false.groupby("sentence")["said"].idxmax()]
     worst_true = true.loc[true.groupby("sentence")["said"].idxmin()]

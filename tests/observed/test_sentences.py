@@ -31,7 +31,7 @@ def test_an_opening_has_no_sentence_that_is_not_listed():
 
 @pytest.fixture(scope="module")
 def found():
-    return appearances(SOCIETIES, 5, np.random.default_rng(0))
+    return appearances(SOCIETIES, 5, seed=0)
 
 
 @pytest.mark.slow
