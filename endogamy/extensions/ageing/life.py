@@ -7,7 +7,7 @@ import numpy as np
 from endogamy.engine import steps
 from endogamy.engine.loop import join, leave
 from endogamy.engine.random import coin, pair, uniform
-from endogamy.engine.rules import deduce
+from endogamy.engine.rules import FEMALE, MALE, deduce
 from endogamy.engine.steps import Person, Run
 from endogamy.extensions import slots
 from endogamy.jit import inlined
@@ -44,7 +44,8 @@ def _age(life: Life, person: Person) -> int:
 @steps.before_encounter.then(Life)
 def _pass_time(life: Life, run: Run) -> None:
     if life.clock[DAY] == life.year:
-        life.clock[YEAR], life.clock[DAY] = life.clock[YEAR] + 1, 0
+        life.clock[YEAR] += 1
+        life.clock[DAY] = 0
         if len(life.death):
             _bury(life, run)
     life.clock[DAY] += 1
@@ -52,8 +53,9 @@ def _pass_time(life: Life, run: Run) -> None:
 
 @steps.aspire.then(Life)
 def _concede(life: Life, run: Run, aspiration: int, chooser: Person) -> int:
-    lowered = aspiration - int(life.impatience * _age(life, chooser) + SLACK)
-    return max(lowered, min(aspiration, 0))  # an own rule knows only the levels on the scale
+    concession = int(life.impatience * _age(life, chooser) + SLACK)
+    lowest = min(aspiration, 0)  # an own rule knows only the levels on the scale, and NOBODY
+    return max(aspiration - concession, lowest)
 
 
 @steps.on_wedding.then(Life)
@@ -67,14 +69,17 @@ def _bear(life: Life, run: Run, elder: Person, younger: Person) -> tuple[Person,
     """The couple's children or, if they have none, twins of other people's."""
     if not life.renewing:
         return elder, younger
-    chance = life.fertility[min(_age(life, elder), len(life.fertility) - 1)]  # the slot is still the bride's
+    brides_age = _age(life, elder)  # the slot is still hers
+    chance = life.fertility[min(brides_age, len(life.fertility) - 1)]
     if chance < 1 and uniform(run.rng) >= chance:
-        elder, younger = _twin(life, run, elder.sex, elder.slot), _twin(life, run, younger.sex, younger.slot)
+        elder = _twin(life, run, elder.sex, elder.slot)
+        younger = _twin(life, run, younger.sex, younger.slot)
     else:
         _register(life, elder)
         _register(life, younger)
-    if elder.sex == younger.sex and run.agents.size[1 - elder.sex] == 0:  # neither sex may die out
-        younger = Person(1 - younger.sex, younger.status, younger.slot)
+    other_sex = 1 - elder.sex
+    if elder.sex == younger.sex and run.agents.size[other_sex] == 0:  # neither sex may die out
+        younger = Person(other_sex, younger.status, younger.slot)
     return elder, younger
 
 
@@ -87,7 +92,8 @@ def _come_of_age(life: Life, run: Run, person: Person) -> None:
 def _register(life: Life, child: Person) -> None:
     """Put a child in its village's ring, in place of the eldest there."""
     village = life.home[child.slot]
-    k = life.births[village, child.sex] % life.children.shape[2]
+    ring_size = life.children.shape[2]
+    k = life.births[village, child.sex] % ring_size
     life.births[village, child.sex] += 1
     life.children[village, child.sex, k] = child.status
     for column in range(life.heritage.shape[1]):
@@ -97,17 +103,20 @@ def _register(life: Life, child: Person) -> None:
 @inlined
 def _twin(life: Life, run: Run, sex: int, slot: int) -> Person:
     """A twin, for this slot, of one of the village's latest children of this sex."""
-    village, k = life.home[slot], pair(run.rng, life.children.shape[2], 1)[0]
+    village = life.home[slot]
+    ring_size = life.children.shape[2]
+    k, _ = pair(run.rng, ring_size, 1)
     for column in range(life.heritage.shape[1]):
         life.heritage[slot, column] = life.their_heritage[village, sex, k, column]
-    return Person(sex, int(np.int64(life.children[village, sex, k])), slot)
+    status = int(np.int64(life.children[village, sex, k]))
+    return Person(sex, status, slot)
 
 
 @inlined
 def _bury(life: Life, run: Run) -> None:
     """A year has ended. Some die, and the young take their places."""
     agents = run.agents
-    for sex in range(2):
+    for sex in (FEMALE, MALE):
         for place in range(agents.size[sex] - 1, -1, -1):  # downwards, as the last moves into a vacancy
             person = steps.identify(run, sex, place)
             age = _age(life, person) - 1  # in the year that has ended
@@ -115,8 +124,17 @@ def _bury(life: Life, run: Run) -> None:
                 life.deaths[sex, person.status] += 1
                 slots.on_death(run, person)
                 leave(run, sex, place)
-                heir = sex if run.rules.clone or life.siblings or agents.size[sex] == 0 else coin(run.rng)
-                join(run, person if life.siblings else _twin(life, run, heir, person.slot))
+                join(run, _heir(life, run, person))
                 steps.after_change(run)
     if run.rules.living:
         deduce(run.beliefs.aspiration, agents.census, run.rules.reach)
+
+
+@inlined
+def _heir(life: Life, run: Run, dead: Person) -> Person:
+    """The young agent who takes the place of one who has died."""
+    if life.siblings:
+        return dead
+    was_the_last = run.agents.size[dead.sex] == 0  # neither sex may die out
+    sex = dead.sex if run.rules.clone or was_the_last else coin(run.rng)
+    return _twin(life, run, sex, dead.slot)

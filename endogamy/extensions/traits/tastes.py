@@ -26,42 +26,59 @@ class Tastes(NamedTuple):
 @inlined
 def _score(tastes: Tastes, weights: np.ndarray, first: int, slot: int) -> int:
     """The level nearest to the mean of an agent's traits, under the weights that start at `first`."""
-    total = np.int64(WHOLE // 2)
+    total = np.int64(WHOLE // 2)  # so that the division rounds to the nearest
     for trait in range(len(tastes.common)):
-        total += np.int64(weights[np.uint64(first + trait)]) * tastes.rows[slot, np.uint64(trait)]
+        # With unsigned indices, numba leaves out the test for a negative one.
+        weight = np.int64(weights[np.uint64(first + trait)])
+        total += weight * tastes.rows[slot, np.uint64(trait)]
     return int(total // WHOLE)
+
+
+@inlined
+def _status(tastes: Tastes, slot: int) -> int:
+    """An agent's score under the common weights."""
+    return _score(tastes, tastes.common, 0, slot)
 
 
 @steps.perceive.instead(Tastes)
 def _judge(tastes: Tastes, run: Run, chooser: Person, suitor: Person) -> int:
-    return _score(tastes, tastes.rows[chooser.slot], len(tastes.common), suitor.slot)
+    first_weight = len(tastes.common)  # in the chooser's row
+    return _score(tastes, tastes.rows[chooser.slot], first_weight, suitor.slot)
 
 
 @steps.on_wedding.then(Tastes)
 def _count(tastes: Tastes, run: Run, wife: Person, husband: Person) -> None:
-    tastes.table[tastes.rows[wife.slot, 0], tastes.rows[husband.slot, 0]] += 1
+    her_first_trait = tastes.rows[wife.slot, 0]
+    his_first_trait = tastes.rows[husband.slot, 0]
+    tastes.table[her_first_trait, his_first_trait] += 1
 
 
 @steps.bequeath.instead(Tastes)
 def _bequeath_each(tastes: Tastes, run: Run, wife: Person, husband: Person) -> tuple[int, int]:
-    for k in range(len(tastes.common)):
-        mother, father = np.int64(tastes.rows[wife.slot, k]), np.int64(tastes.rows[husband.slot, k])
-        tastes.inherited[FEMALE, k], tastes.inherited[MALE, k] = steps.inherit(run, mother, father)
+    for trait in range(len(tastes.common)):
+        mother = np.int64(tastes.rows[wife.slot, trait])
+        father = np.int64(tastes.rows[husband.slot, trait])
+        daughter, son = steps.inherit(run, mother, father)
+        tastes.inherited[FEMALE, trait] = daughter
+        tastes.inherited[MALE, trait] = son
     return 0, 0  # a status follows from the traits, once the child has grown up
 
 
 @steps.grow_up.instead(Tastes)
 def _achieve_each(tastes: Tastes, run: Run, child: Person) -> Person:
-    for k in range(len(tastes.common)):
-        tastes.rows[child.slot, k] = achieve(run.rules, run.rng, tastes.inherited[child.sex, k])
-    return Person(child.sex, _score(tastes, tastes.common, 0, child.slot), child.slot)
+    for trait in range(len(tastes.common)):
+        inherited = tastes.inherited[child.sex, trait]
+        tastes.rows[child.slot, trait] = achieve(run.rules, run.rng, inherited)
+    return Person(child.sex, _status(tastes, child.slot), child.slot)
 
 
 @slots.promote.instead(Tastes)
 def _raise_each(tastes: Tastes, run: Run, person: Person, levels: int) -> int:
-    for k in range(len(tastes.common)):
-        tastes.rows[person.slot, k] = min(tastes.rows[person.slot, k] + levels, run.rules.levels - 1)
-    return _score(tastes, tastes.common, 0, person.slot)
+    top = run.rules.levels - 1
+    for trait in range(len(tastes.common)):
+        raised = tastes.rows[person.slot, trait] + levels
+        tastes.rows[person.slot, trait] = min(raised, top)
+    return _status(tastes, person.slot)
 
 
 @compiled
@@ -74,16 +91,30 @@ def draw_founders(
     traits: np.ndarray,
     cuts: np.ndarray,
 ) -> None:
-    """Draw each founder's traits, which start as its status, and all of its cuts but the last.
+    """Draw each founder's traits, and the cuts between its weights.
 
-    A trait stays with probability `copied`, and is otherwise drawn afresh, so two correlate by its square.
+    Parameters
+    ----------
+    rules : Rules
+    rng : numpy.ndarray
+        The run's own.
+    cumulative : numpy.ndarray
+        [sex, status]: the distribution function of inherited status.
+    copied : float
+        The chance that a trait stays as it is. Otherwise it is drawn afresh, so two traits correlate by
+        the square of this.
+    sex : numpy.ndarray
+        [founder].
+    traits : numpy.ndarray
+        [founder, trait], changed in place. Each starts as the founder's status.
+    cuts : numpy.ndarray
+        [founder, trait], changed in place. All but a founder's last become uniform draws.
     """
     founders, count = traits.shape
-    for one in range(founders):
-        for k in range(count):
+    for founder in range(founders):
+        for trait in range(count):
             if count > 1 and uniform(rng) >= copied:
-                traits[one, k] = achieve(
-                    rules, rng, np.searchsorted(cumulative[sex[one]], uniform(rng), "right")
-                )
-            if k < count - 1:
-                cuts[one, k] = uniform(rng)
+                inherited = np.searchsorted(cumulative[sex[founder]], uniform(rng), "right")
+                traits[founder, trait] = achieve(rules, rng, inherited)
+            if trait < count - 1:
+                cuts[founder, trait] = uniform(rng)
