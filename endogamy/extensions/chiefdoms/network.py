@@ -17,6 +17,7 @@ from endogamy.jit import inlined
 # has yet to last: it is 1 for the last descendant who has one. The last two belong to the row.
 COLUMNS = STATUS, SEX, CLAIM, OFFICE, BIRTHPLACE, HOME, GROUP = range(7)
 GROUPS = 4  # in each village: women without a claim, women with one, men without, men with
+NONE = -1  # in place of a row or a village
 SEAT = 0  # the paramount's village
 
 
@@ -32,7 +33,7 @@ class Network(NamedTuple):
     market_place: np.ndarray  # `Slots.place`
     home: np.ndarray  # `Slots.home`
     born_claim: np.ndarray  # [slot]: the CLAIM that an agent was born with
-    vacancies: np.ndarray  # the villages of up to two offices that are to be filled, or -1
+    vacancies: np.ndarray  # the villages of up to two offices that are to be filled, or NONE
     shortlist: np.ndarray  # room for the rows of one village's best claimants
     neighbours: np.ndarray  # [village, k]: the first degree[village] are in use
     degree: np.ndarray
@@ -50,83 +51,135 @@ class Network(NamedTuple):
 @steps.draw.instead(Network)
 def _draw(net: Network, run: Run) -> tuple[int, int, bool]:
     arranged = net.arranged[0] < net.alliances
-    her, his = _arrange(net) if arranged else _visit(net, run.rng)
-    if min(her, his) < 0:
-        return -1, -1, False
+    if arranged:
+        her_row, his_row = _arrange(net)
+    else:
+        her_row, his_row = _visit(net, run.rng)
+    if min(her_row, his_row) < 0:
+        return -1, -1, False  # nobody meets
     if not arranged:
         pair(run.rng, 1, 1)  # the result is not needed, but published seeds depend on this draw
-    i, j = net.market_place[net.slot[her]], net.market_place[net.slot[his]]
-    return int(np.int64(i)), int(np.int64(j)), arranged
+    return place_of(net, her_row), place_of(net, his_row), arranged
 
 
 @steps.on_wedding.then(Network)
 def _join_families(net: Network, run: Run, wife: Person, husband: Person) -> None:
-    her, his = net.people[net.row[wife.slot]], net.people[net.row[husband.slot]]
-    net.between[wife.status, husband.status] += her[HOME] != his[HOME]
-    net.born_claim[wife.slot] = net.born_claim[husband.slot] = max(her[CLAIM] - 1, his[CLAIM] - 1, 0)
+    her = net.people[net.row[wife.slot]]
+    him = net.people[net.row[husband.slot]]
+    if her[HOME] != him[HOME]:
+        net.between[wife.status, husband.status] += 1
+    better_claim = max(her[CLAIM], him[CLAIM])
+    childrens_claim = max(better_claim - 1, 0)
+    net.born_claim[wife.slot] = childrens_claim
+    net.born_claim[husband.slot] = childrens_claim
 
 
 @steps.on_joining.then(Network)
 def _settle(net: Network, run: Run, person: Person) -> None:
     """A newcomer takes the row of the agent whom it replaces, but not that agent's office."""
-    row = net.people[net.row[person.slot]]
-    if row[OFFICE]:
-        net.vacancies[int(net.vacancies[0] >= 0)] = row[HOME]
-    row[STATUS], row[SEX], row[CLAIM] = person.status, person.sex, net.born_claim[person.slot]
-    row[OFFICE], row[BIRTHPLACE] = 0, row[HOME]
-    regroup(net, net.row[person.slot])
+    row = net.row[person.slot]
+    entry = net.people[row]
+    if entry[OFFICE]:
+        first_free = 0 if net.vacancies[0] == NONE else 1
+        net.vacancies[first_free] = entry[HOME]
+    entry[STATUS] = person.status
+    entry[SEX] = person.sex
+    entry[CLAIM] = net.born_claim[person.slot]
+    entry[OFFICE] = 0
+    entry[BIRTHPLACE] = entry[HOME]
+    regroup(net, row)
 
 
 @inlined
 def _visit(net: Network, rng: np.ndarray) -> tuple[int, int]:
-    """Someone meets one of the other sex, at home or next door. Returns her row and his, or a -1."""
-    seeker, ticket = pair(rng, len(net.people), PARTS)
-    village, sex = np.int64(net.people[seeker, HOME]), np.int64(net.people[seeker, SEX])
-    ranking_only = False
-    if (np.int64(ticket) < net.visiting) & (net.all_visit | (net.people[seeker, CLAIM] > 0)):
-        village, ranking_only = neighbour(net, rng, village), not net.all_visit
-    hosts = GROUPS * village + 2 * (1 - sex)
-    first, end = net.bounds[hosts + ranking_only], net.bounds[hosts + 2]
-    one = int(np.int64(seeker))
-    other = int(net.order[np.uint64(first) + pair(rng, end - first, 1)[0]]) if end > first else -1
-    woman = one + sex * (other - one)  # a branch here would be mispredicted half of the time
-    return int(woman), int(one + other - woman)
+    """Someone meets one of the other sex, at home or next door. Returns her row and his, or a NONE."""
+    drawn, ticket = pair(rng, len(net.people), PARTS)
+    village = np.int64(net.people[drawn, HOME])
+    sex = np.int64(net.people[drawn, SEX])
+    may_visit = net.all_visit | (net.people[drawn, CLAIM] > 0)
+    wants_to_visit = np.int64(ticket) < net.visiting
 
+    # The hosts are the two groups of the other sex, or only the second, which has claims.
+    groups_left_out = 0
+    if may_visit & wants_to_visit:
+        village = neighbour(net, rng, village)
+        groups_left_out = 0 if net.all_visit else 1
+    first_group = GROUPS * village + 2 * (1 - sex)
+    start = net.bounds[first_group + groups_left_out]
+    end = net.bounds[first_group + 2]
 
-@inlined
-def neighbour(net: Network, rng: np.ndarray, village: np.int64) -> np.int64:
-    """One of a village's neighbours, at random."""
-    return np.int64(net.neighbours[village, pair(rng, net.degree[village], 1)[0]])
+    seeker = int(np.int64(drawn))
+    host = NONE
+    if end > start:
+        offset, _ = pair(rng, end - start, 1)
+        host = int(net.order[np.uint64(start) + offset])
+    if sex == FEMALE:
+        return seeker, host
+    return host, seeker
 
 
 @inlined
 def _arrange(net: Network) -> tuple[int, int]:
     """The highest woman of the seat, and the highest man of the next outlying village."""
-    village = 1 + net.arranged[0] % (len(net.degree) - 1)
+    outlying_villages = len(net.degree) - 1
+    village = 1 + net.arranged[0] % outlying_villages
     net.arranged[0] += 1
     return _highest(net, SEAT, FEMALE), _highest(net, village, MALE)
 
 
 @inlined
 def _highest(net: Network, village: np.int64, sex: int) -> int:
-    best, highest = -1, -1
-    for row in range(net.bounds[GROUPS * village], net.bounds[GROUPS * (village + 1)]):
+    """The first row of a village's highest of one sex, or NONE."""
+    start = net.bounds[GROUPS * village]
+    end = net.bounds[GROUPS * (village + 1)]
+    best = NONE
+    highest = -1
+    for row in range(start, end):
         if net.people[row, SEX] == sex and net.people[row, STATUS] > highest:
-            best, highest = row, net.people[row, STATUS]
+            best = row
+            highest = net.people[row, STATUS]
     return best
+
+
+@inlined
+def place_of(net: Network, row: int) -> int:
+    """The place in `Agents` of whoever is in a row."""
+    slot = net.slot[row]
+    return int(np.int64(net.market_place[slot]))
+
+
+@inlined
+def neighbour(net: Network, rng: np.ndarray, village: np.int64) -> np.int64:
+    """One of a village's neighbours, at random."""
+    which, _ = pair(rng, net.degree[village], 1)
+    return np.int64(net.neighbours[village, which])
 
 
 @inlined
 def regroup(net: Network, row: int) -> None:
     """Move a row that has changed to its proper group in `order`, across one bound at a time."""
     people = net.people
-    group = 2 * people[row, SEX] + (people[row, CLAIM] > 0)
-    while people[row, GROUP] != group:
-        up = people[row, GROUP] < group
-        bound = GROUPS * people[row, HOME] + people[row, GROUP] + up
-        here, edge = net.place[row], net.bounds[bound] - up  # the last of its group, or the first
-        other = net.order[edge]
-        net.order[here], net.order[edge] = other, row
-        net.place[other], net.place[row] = here, edge
-        net.bounds[bound] += 1 - 2 * up
-        people[row, GROUP] += 2 * up - 1
+    has_claim = people[row, CLAIM] > 0
+    proper_group = 2 * people[row, SEX] + has_claim
+    first_group = GROUPS * people[row, HOME]
+    while people[row, GROUP] < proper_group:  # become the last of the group, and so the first of the next
+        upper_bound = first_group + people[row, GROUP] + 1
+        net.bounds[upper_bound] -= 1
+        _move(net, row, net.bounds[upper_bound])
+        people[row, GROUP] += 1
+    while people[row, GROUP] > proper_group:  # become its first, and so the last of the one before
+        lower_bound = first_group + people[row, GROUP]
+        _move(net, row, net.bounds[lower_bound])
+        net.bounds[lower_bound] += 1
+        people[row, GROUP] -= 1
+
+
+@inlined
+def _move(net: Network, row: int, there: int) -> None:
+    """Put a row at a place in `order`, by exchange with the row that is there."""
+    here = net.place[row]
+    other = net.order[there]
+    net.order[here] = other
+    net.place[other] = here
+    net.order[there] = row
+    net.place[row] = there
