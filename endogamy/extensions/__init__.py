@@ -9,9 +9,7 @@ from endogamy.extensions.breaking import break_claim
 from endogamy.extensions.chiefdoms import ChiefdomModel
 from endogamy.extensions.discounting import DiscountingModel
 from endogamy.extensions.generosity import generous_noble
-from endogamy.extensions.lineages import LineageModel
-from endogamy.extensions.lineages.pedigree import Pedigree
-from endogamy.extensions.lineages.relatedness import class_kinship, degrees, kinship
+from endogamy.extensions.lineages import LineageModel, Pedigree, class_kinship, degrees, kinship
 from endogamy.extensions.noise import NoisyModel
 from endogamy.extensions.own_rules import OwnRulesModel
 from endogamy.extensions.traits import TraitsModel

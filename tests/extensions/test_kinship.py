@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from endogamy import InputError, paper_model, simulate
-from endogamy.extensions import Pedigree, class_kinship, degrees, kinship, relatedness
+from endogamy.extensions import Pedigree, class_kinship, degrees, kinship
+from endogamy.extensions.lineages import kinship_matrix
 
 # Each child with its mother and father. Women's names are in lower case.
 FAMILY = {
@@ -88,7 +89,7 @@ def test_repeated_sib_mating_follows_the_fibonacci_numbers():
 
 @pytest.mark.parametrize("seed", range(25))
 def test_tangled_pedigrees_in_any_order_match_the_plain_recursion(seed, monkeypatch):
-    monkeypatch.setattr(relatedness, "STRETCH", 30)
+    monkeypatch.setattr(kinship_matrix, "STRETCH", 30)
     rng, size = np.random.default_rng(seed), 40
     mother = [int(rng.choice([-1, *range(0, i, 2)][-4:])) for i in range(size)]
     father = [int(rng.choice([-1, *range(1, i, 2)][-3:])) if rng.random() < 0.8 else -1 for i in range(size)]
@@ -174,9 +175,9 @@ def test_bad_and_oversized_requests_are_refused(monkeypatch):
         with pytest.raises(InputError, match=message):
             call()
     assert kinship(crowd, [13_000, 13_001])[0, 1] == 1 / 4  # two siblings need only their own ancestors
-    monkeypatch.setattr(relatedness, "MOST_WORK", 5)
+    monkeypatch.setattr(kinship_matrix, "MOST_WORK", 5)
     with pytest.raises(InputError, match="coefficients"):
         kinship(family, [2])
-    monkeypatch.setattr(relatedness, "MOST_ROWS", 2)
+    monkeypatch.setattr(kinship_matrix, "MOST_ROWS", 2)
     with pytest.raises(InputError, match="this needs 3"):
         kinship(family, [2])

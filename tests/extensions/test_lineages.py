@@ -9,7 +9,8 @@ import xarray as xr
 
 import endogamy
 from endogamy import InputError, StalledWarning, paper_model, simulate, simulation
-from endogamy.extensions import Pedigree, pedigree
+from endogamy.extensions import Pedigree
+from endogamy.extensions.lineages import validation
 
 SMALL = {"population": 200, "levels": 16, "epsilon": 2, "memory": 12, "marriages": 500, "sample_every": 150}
 DYING = SMALL | {"population": 6, "marriages": 400}
@@ -170,6 +171,6 @@ def test_datasets_without_a_whole_pedigree_and_huge_requests_are_refused(monkeyp
         paper_model("M1", pedigree=True, marriages=2**30)
     with pytest.raises(InputError, match="GB of memory"):
         simulate(paper_model("M1", pedigree=True, marriages=10**9, sample_every=10**9), 1000)
-    monkeypatch.setattr(pedigree, "MOST_UNSORTED", 1)
+    monkeypatch.setattr(validation, "MOST_UNSORTED", 1)
     with pytest.raises(InputError, match="parents before their children"):
         Pedigree([1, -1], [-1, -1])
