@@ -1,8 +1,9 @@
 """Running a model under many settings, into one tidy table.
 
-`running` holds `sweep`. It checks a `plan`, plays the runs here or on a `cluster`, and gathers their
-`results`. `saving`, `journal` and `recipes` keep a sweep on disk so that it can be resumed, and
-`fingerprints` and `libraries` tell whether the user's measures are still the same.
+`running` holds `sweep`. It checks its `settings` into a `plan`, plays the runs here or on a `cluster`, and
+gathers their `results`. `saving`, `journal` and `recipes` keep a sweep on disk so that it can be resumed.
+`fingerprints`, `libraries`, `own_code` and `same_code` see to it that two versions of the user's code are
+never mixed.
 """
 
 from endogamy.releases import moved_modules_of

@@ -14,9 +14,9 @@ from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.measures.runs import Rows, summarise_run
 from endogamy.releases import VERSION
-from endogamy.sweeps.fingerprints import Versions, code_versions
 from endogamy.sweeps.plan import Plan, Task
 from endogamy.sweeps.results import Results
+from endogamy.sweeps.same_code import Expected, check_worker, expected_by
 
 WAIT_FOR_SCHEDULER, WAIT_FOR_WORKERS = 10, 60  # seconds
 
@@ -71,7 +71,7 @@ def distribute(client: Any, results: Results, tick: Callable[[], object]) -> Non
     plan = results.plan
     missing = results.missing()
     task = _portable_task()
-    versions = code_versions(plan.measures)
+    expected = expected_by(plan)
     pending: dict[Any, list[int]] = {}  # the jobs of each future
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     try:
@@ -82,7 +82,7 @@ def distribute(client: Any, results: Results, tick: Callable[[], object]) -> Non
                 jobs = _batch(plan, missing, fair_share)
                 if not jobs:
                     break
-                packed = _pack([plan.task(job) for job in jobs], versions)
+                packed = _pack([plan.task(job) for job in jobs], expected)
                 future = client.submit(task, VERSION, packed, pure=False)
                 pending[future] = jobs
                 future.add_done_callback(finished.put)
@@ -119,16 +119,16 @@ def _batch(plan: Plan, missing: Iterator[int], fair_share: int) -> list[int]:
     return jobs
 
 
-def _pack(runs: list[Task], versions: Versions) -> bytes:
+def _pack(runs: list[Task], expected: Expected) -> bytes:
     """Bytes, so that a worker can check its version first. cloudpickle sends lambdas too."""
     import cloudpickle
 
     try:
-        return cloudpickle.dumps((runs, versions))
+        return cloudpickle.dumps((expected, runs))
     except (TypeError, pickle.PicklingError) as error:
         raise InputError(
-            f"A measure cannot be sent to the Dask workers: {error}. "
-            "Let it use only its run, plain values and other functions."
+            f"A measure or an extension cannot be sent to the Dask workers: {error}. "
+            "Let it use only its arguments, plain values and other functions."
         ) from error
 
 
@@ -201,14 +201,13 @@ def play_batch(packed: bytes) -> list[Rows]:
 
     worker = get_worker()
     try:
-        runs, versions = pickle.loads(packed)
+        expected, runs = pickle.loads(packed)
     except (ImportError, AttributeError) as error:
         raise ImportError(
             f"The Dask worker at {worker.address} lacks something that this sweep uses: {error}. "
             "Install it on every worker, or define it in the script or notebook that starts the sweep."
         ) from error
-    *_, measures = runs[0]
-    _check_same_code(code_versions(measures), versions, worker)
+    check_worker(expected, worker.address)
 
     is_cancelled = _watch_for_cancelling(worker)
     summaries = []
@@ -218,16 +217,6 @@ def play_batch(packed: bytes) -> list[Rows]:
             raise Reschedule
         summaries.append(rows)
     return summaries
-
-
-def _check_same_code(on_worker: Versions, as_sent: Versions, worker: Any) -> None:
-    """A worker imports the user's modules for itself, and may hold an older copy."""
-    for function, digests in as_sent.items():
-        if function in on_worker and digests.isdisjoint(on_worker[function]):
-            raise ImportError(
-                f"The Dask worker at {worker.address} has another version of {function}, which a measure "
-                "uses. Give every worker the same files, and restart them."
-            )
 
 
 def _watch_for_cancelling(worker: Any) -> Callable[[], bool]:

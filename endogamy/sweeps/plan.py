@@ -14,6 +14,7 @@ from endogamy.measures.runs import COLUMNS, Measures
 from endogamy.model import Model
 from endogamy.simulation import MOST_SEED
 from endogamy.sweeps.fingerprints import fingerprint
+from endogamy.sweeps.own_code import own_code
 from endogamy.sweeps.settings import (
     MOST_SETTINGS,
     NAMED_FIELDS,
@@ -56,8 +57,10 @@ class Plan:
         The parameters that any setting names.
     columns : numpy.dtype
         What a run's summary holds.
-    fingerprints : dict
-        Each measure's, before it has been called.
+    own_code : dict
+        The user's classes and amendments that the models run, by name.
+    fingerprints, own_fingerprints : dict
+        Of each measure and each piece of `own_code`, before any run.
     """
 
     def __init__(
@@ -93,6 +96,8 @@ class Plan:
         self.measures = _checked_measures(measures, names_taken)
         self.columns = np.dtype(COLUMNS.descr + [(name, "f8") for name in self.measures])
         self.fingerprints = {name: fingerprint(measure) for name, measure in self.measures.items()}
+        self.own_code = own_code(self.models)
+        self.own_fingerprints = {name: fingerprint(code) for name, code in self.own_code.items()}
 
     def task(self, job: int) -> Task:
         """What `summarise_run` needs to do a job."""

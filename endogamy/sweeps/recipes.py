@@ -4,6 +4,7 @@ import json
 import warnings
 import zlib
 from collections import defaultdict, deque
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from endogamy.checks import InputError
@@ -16,6 +17,7 @@ from endogamy.sweeps.plan import Plan
 # A change to the columns, or to what they measure, must raise the format's version.
 FORMAT, FORMAT_VERSION = "endogamy sweep", 1
 SHALLOW_RELEASE = "1.1.0"  # whose recipes hold shallow fingerprints
+RELEASES_WITHOUT_OWN_CODE = ("1.0.0", "1.1.0")
 
 Recipe: TypeAlias = dict[str, Any]
 
@@ -33,20 +35,25 @@ def recipe_of(plan: Plan) -> Recipe:
         "settings": json.loads(as_json(plan.settings)),
     }
     if plan.measures:
-        recipe["measures"] = {name: _lasting_parts(plan, name) for name in plan.measures}
+        recipe["measures"] = _lasting(plan.measures, plan.fingerprints)
+    if plan.own_code:
+        recipe["own_code"] = _lasting(plan.own_code, plan.own_fingerprints)
     if rules := _rules_at_more_levels(plan):
         recipe["rules"] = rules
     return recipe
 
 
-def _lasting_parts(plan: Plan, name: str) -> Fingerprint:
-    """A measure's fingerprint, without what the measure has itself changed since the plan was made.
+def _lasting(code: Mapping[str, Any], at_first: dict[str, Fingerprint]) -> dict[str, Fingerprint]:
+    """Fingerprints, without what the code has itself changed since they were taken.
 
     Such a value, as a cache or a count of calls, is no part of its definition.
     """
-    at_first = plan.fingerprints[name]
-    now = fingerprint(plan.measures[name])
-    return {part: at_first[part] for part in sorted(at_first) if now.get(part) == at_first[part]}
+    lasting = {}
+    for name, definition in code.items():
+        now = fingerprint(definition)
+        parts = sorted(at_first[name].items())
+        lasting[name] = {part: digest for part, digest in parts if now.get(part) == digest}
+    return lasting
 
 
 def _rules_at_more_levels(plan: Plan) -> dict[str, int]:
@@ -86,6 +93,7 @@ def locate(recipe: Recipe, plan: Plan, refusal: str) -> tuple[Plan, list[int]]:
         _check_measures(recipe, plan)
         places = _places(old, plan)
         _check_rules(recipe, plan)
+        _check_own_code(recipe, old)
         return old, places
     except InputError as error:
         raise InputError(refusal.replace("{}", str(error).rstrip("."))) from None
@@ -109,17 +117,36 @@ def _check_measures(recipe: Recipe, plan: Plan) -> None:
     for name, parts in saved.items():
         thorough = plan.fingerprints[name]
         comparable = fingerprint(plan.measures[name], shallow=True) if is_shallow else thorough
-        for part, digest in parts.items():
-            if comparable.get(part) != digest:
-                raise InputError(f"the measure {name!r} has changed, in {part!r}")
+        _check_unchanged(f"the measure {name!r}", parts, comparable)
         unrecorded = [part for part in thorough if part not in comparable]
         if unrecorded:
-            warnings.warn(
-                f"This sweep was saved by release {SHALLOW_RELEASE}, which did not record all of the measure "
-                f"{name!r}, such as {unrecorded[0]!r}. The saved runs are kept. If you have changed the "
-                "measure since, start afresh under another name.",
-                stacklevel=1,
-            )
+            _warn_unchecked(recipe, f"all of the measure {name!r}, such as {unrecorded[0]!r}")
+
+
+def _check_own_code(recipe: Recipe, old: Plan) -> None:
+    """`old` has the saved settings, and the code that they would run in this process."""
+    if recipe.get("endogamy_version") in RELEASES_WITHOUT_OWN_CODE:
+        if old.own_code:
+            _warn_unchecked(recipe, f"your code in {', '.join(old.own_code)}")
+        return
+    saved = recipe.get("own_code", {})
+    _check_same("the list of your classes and amendments", sorted(saved), sorted(old.own_code))
+    for name, parts in saved.items():
+        _check_unchanged(f"your code in {name}", parts, old.own_fingerprints[name])
+
+
+def _check_unchanged(what: str, saved: Fingerprint, now: Fingerprint) -> None:
+    for part, digest in saved.items():
+        if now.get(part) != digest:
+            raise InputError(f"{what} has changed, in {part!r}")
+
+
+def _warn_unchecked(recipe: Recipe, what: str) -> None:
+    warnings.warn(
+        f"This sweep was saved by release {recipe['endogamy_version']}, which did not record {what}. "
+        "The saved runs are kept. If you have changed it since, start afresh under another name.",
+        stacklevel=1,
+    )
 
 
 def _check_rules(recipe: Recipe, plan: Plan) -> None:

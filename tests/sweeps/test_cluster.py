@@ -15,11 +15,13 @@ import pytest
 
 from endogamy import InputError, paper_model
 from endogamy.cli import main
+from endogamy.engine import amending, steps
+from endogamy.extensions.noise import Noise
 from endogamy.measures.runs import summarise_run
 from endogamy.sweeps import cluster, sweep
-from endogamy.sweeps.fingerprints import code_versions
 from endogamy.sweeps.plan import Plan
 from endogamy.sweeps.results import Results
+from endogamy.sweeps.same_code import expected_by
 
 SMALL = paper_model("M8", population=2000, levels=20, epsilon=3, marriages=1000, sample_every=500)
 REQUEST = {"model": SMALL, "settings": {"epsilon": [2, 5], "memory": [20, 200]}, "runs": 25, "seed": 4}
@@ -109,7 +111,19 @@ def test_the_command_line_writes_the_same_file_on_a_cluster(dask, tmp_path):
 def test_own_rules_reach_workers_that_lack_their_functions(dask):
     model = SMALL.replace(accept=lambda sex, aspiration, suitor: suitor >= aspiration - len(sex))
     request = {"model": model, "settings": {"inherit": [None, lambda sex, a, b: min(a, b)]}, "runs": 2}
-    pd.testing.assert_frame_equal(sweep(**request, client=dask.client), sweep(**request))
+    here = sweep(**request)  # first, so that the workers find the loop compiled
+    pd.testing.assert_frame_equal(sweep(**request, client=dask.client), here)
+
+
+def test_workers_never_run_without_an_amendment_that_was_made_here(dask, monkeypatch):
+    monkeypatch.setitem(amending._amendments, Noise, amending._amendments[Noise].copy())
+
+    @steps.decide.then(Noise)
+    def forbid(noise, run, willing, chooser, aspiration, suitor):
+        return False
+
+    with pytest.raises(ImportError, match=r"lacks your amendment decide\.then\(Noise\)"):
+        sweep(SMALL.replace(love=0.1), {}, 1, client=dask.client)
 
 
 def test_a_sweep_with_own_measures_begun_on_a_cluster_resumes_here(dask, monkeypatch, tmp_path):
@@ -139,9 +153,10 @@ def test_measures_that_fail_on_a_cluster_are_explained(dask, monkeypatch, tmp_pa
 
 
 def test_runs_go_on_if_dask_drops_its_worker_state(monkeypatch):
-    monkeypatch.setattr(distributed, "get_worker", object)
-    task = Plan(**REQUEST, every_sample=False).task(0)
-    assert cluster.play_batch(cluster._pack([task], {})) == [summarise_run(*task, bool)]
+    monkeypatch.setattr(distributed, "get_worker", lambda: SimpleNamespace(address="here"))
+    plan = Plan(**REQUEST, every_sample=False)
+    packed = cluster._pack([plan.task(0)], expected_by(plan))
+    assert cluster.play_batch(packed) == [summarise_run(*plan.task(0), bool)]
 
 
 def test_a_worker_with_an_older_copy_of_a_helper_is_named(monkeypatch):
@@ -150,7 +165,7 @@ def test_a_worker_with_an_older_copy_of_a_helper_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "helpers", helpers)
     exec("def top(run): return 2\ndef measure(run): return top(run)", vars(helpers))
     plan = Plan(**REQUEST, every_sample=False, measures={"top": helpers.measure})
-    packed = cluster._pack([plan.task(0)], code_versions(plan.measures))
+    packed = cluster._pack([plan.task(0)], expected_by(plan))
     assert cluster.play_batch(packed)[0][0][-1] == 2
     exec("def top(run): return 1", vars(helpers))
     with pytest.raises(ImportError, match=r"worker at here has another version of helpers\.top"):
