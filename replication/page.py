@@ -1,6 +1,7 @@
 """The claims, judged in every way, as the text of docs/replication.md."""
 
 import dataclasses
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Iterable
@@ -26,7 +27,7 @@ SETTINGS = {  # a field of Evidence: what it is, the claim that rests on it, and
     "large_sd": ("A large σ", "large_spread", [2, 2.5, 3, 3.5, 4]),
 }
 FEWER_RUNS = 20  # for each of those values
-RUNS_FOR_A_READING = 1000  # in place of `Evidence.many_runs`, which would take too long
+RUNS_FOR_A_READING = 500  # in place of `Evidence.many_runs`, which would take too long
 NUMBERS = {claim.examine.__name__: number for number, claim in enumerate(CLAIMS, 1)}
 
 
@@ -49,10 +50,12 @@ class Judged(NamedTuple):
 
 def judge(evidence: Evidence, claims: Iterable[Claim] = CLAIMS, **changes: Any) -> list[Judged]:
     """The checks and remarks of each claim."""
-    evidence, judged = dataclasses.replace(evidence, **changes), []
+    evidence = dataclasses.replace(evidence, **changes)
+    judged = []
     for claim in claims:
         found = list(claim.examine(evidence))
-        checks, remarks = [x for x in found if isinstance(x, Check)], [x for x in found if isinstance(x, str)]
+        checks = [each for each in found if isinstance(each, Check)]
+        remarks = [each for each in found if isinstance(each, str)]
         judged.append(Judged(NUMBERS[claim.examine.__name__], claim, checks, remarks))
     return judged
 
@@ -62,7 +65,9 @@ def headline(judged: list[Judged]) -> str:
     count = Counter(one.verdict for one in judged)
 
     def counted(word: str, verb: str) -> str:
-        return f"{count[word] or 'none'} {verb}{'s' * (count[word] < 2)}"
+        if count[word] > 1:
+            return f"{count[word]} {verb}"
+        return f"{count[word] or 'none'} {verb}s"
 
     return (
         f"Of {len(judged)} testable claims, {counted(REPLICATES, 'replicate')}, "
@@ -157,7 +162,10 @@ def unsteady(main: list[Judged], others: Iterable[list[Judged]]) -> str:
         one.number for judged in others for one in judged if one.verdict != main[one.number - 1].verdict
     }
     moved = [str(number) for number in sorted(changed)]
-    return f"claim{'s' * (len(moved) > 1)} {' and '.join(moved)}" if moved else "no claim"
+    if not moved:
+        return "no claim"
+    noun = "claims" if len(moved) > 1 else "claim"
+    return f"{noun} {' and '.join(moved)}"
 
 
 def other_readings(evidence: Evidence) -> dict[str, list[Judged]]:
@@ -173,13 +181,28 @@ def other_readings(evidence: Evidence) -> dict[str, list[Judged]]:
     return readings
 
 
+class Judgements(NamedTuple):
+    """The claims under our reading of the paper, and under each other reading and seed by its name."""
+
+    main: list[Judged]
+    readings: dict[str, list[Judged]]
+    seeds: dict[str, list[Judged]]
+
+
+@functools.cache
+def judge_every_way(evidence: Evidence) -> Judgements:
+    """Judge the claims once, for the page and for results.json."""
+    cheap = [claim for claim in CLAIMS if claim.examine.__name__ != "five_classes"]
+    seeds = {f"seed {seed}": judge(evidence, cheap, seed=seed) for seed in OTHER_SEEDS}
+    return Judgements(judge(evidence), other_readings(evidence), seeds)
+
+
 def page(runs: int = 50) -> str:
     """The whole page. In the template, a claim's number goes by the name of its function."""
     evidence = Evidence(runs)
-    main = judge(evidence)
-    readings = other_readings(evidence)
-    cheap = [claim for claim in CLAIMS if claim.examine.__name__ != "five_classes"]
-    seeds = {f"seed {seed}": judge(evidence, cheap, seed=seed) for seed in OTHER_SEEDS}
+    main, readings, seeds = judge_every_way(evidence)
+    closed_boundaries = evidence("M1").strength.sel(t=END) == 1
+    closed_jump = evidence("M1").rise.sel(t=END).where(closed_boundaries).mean()
     template = Template(Path(__file__).with_name("template.md").read_text(encoding="utf-8"))
     return template.substitute(
         NUMBERS,
@@ -196,5 +219,5 @@ def page(runs: int = 50) -> str:
         by_reading=unsteady(main, readings.values()),
         by_seed=unsteady(main, seeds.values()),
         noise=f"{evidence('M3').rise.max():.2f}",
-        closed=f"{evidence('M1').rise.sel(t=END).where(evidence('M1').strength.sel(t=END) == 1).mean():.1f}",
+        closed=f"{closed_jump:.1f}",
     )

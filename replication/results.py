@@ -8,7 +8,7 @@ from endogamy import find_gaps
 from endogamy.measures.classes import STRENGTH as USUAL_STRENGTH
 from endogamy.model import PAPER_MODELS
 from replication.evidence import Evidence
-from replication.page import headline, judge
+from replication.page import headline, judge_every_way, unsteady
 from replication.thresholds import STRENGTH
 
 
@@ -29,7 +29,7 @@ def ending_of(evidence: Evidence, name: str) -> dict[str, str]:
 def results(runs: int = 50) -> str:
     """The text of results.json."""
     evidence = Evidence(runs)
-    judged = judge(evidence)
+    judged, readings, seeds = judge_every_way(evidence)
     claims = {
         one.claim.examine.__name__: {
             "number": one.number,
@@ -41,5 +41,13 @@ def results(runs: int = 50) -> str:
         for one in judged
     }
     models = {name: ending_of(evidence, name) for name in PAPER_MODELS}
-    data = {"runs": runs, "headline": headline(judged), "models": models, "claims": claims}
+    data = {
+        "runs": runs,
+        "many_runs": f"{evidence.many_runs:,}",
+        "headline": headline(judged),
+        "changed_by_a_reading": unsteady(judged, readings.values()),
+        "changed_by_a_seed": unsteady(judged, seeds.values()),
+        "models": models,
+        "claims": claims,
+    }
     return json.dumps(data, indent=1, ensure_ascii=False) + "\n"

@@ -27,9 +27,17 @@ class Census:
 
     def _lowest_limit(self, counts: np.ndarray) -> float:
         """The lowest threshold at which a census has a gap. It has one at every higher threshold too."""
-        limits = [*SPARSE.values, np.inf]
-        place = bisect_left(SPARSE.values, True, key=lambda limit: bool(self._gaps(counts, limit)))
-        return limits[place]
+        limits = SPARSE.values
+
+        def has_gap(limit: float) -> bool:
+            return len(self._gaps(counts, limit)) > 0
+
+        # Most censuses are settled by one of the two extremes, which saves the search.
+        if not has_gap(limits[-1]):
+            return np.inf
+        if has_gap(limits[0]):
+            return limits[0]
+        return limits[bisect_left(limits, True, lo=1, hi=len(limits) - 1, key=has_gap)]
 
     def gapped(self, t: int = END) -> xr.DataArray:
         """Whether each run has a gap."""
