@@ -30,7 +30,7 @@
 # and their rates are illustrations, not fitted to any society. The last rule keeps the population constant.
 
 # %% tags=["parameters"]
-impatiences = [0.0, 0.25, 0.5, 1.0, 2.0]  # levels conceded for each year single, on a scale of 100
+impatiences = [0.0, 0.5, 1.0, 2.0]  # levels conceded for each year single, on a scale of 100
 meetings = 2.0
 mortality = 0.01
 senescence = 0.08
@@ -41,121 +41,159 @@ deviations = [-4, -2, -1, 0, 1, 2, 4]  # by how many levels
 epsilon = 9  # how many levels below its aspiration an agent will marry
 population = 10000
 marriages = 100000
-runs = 4
-trial_runs = 2  # runs for each check of a conclusion
+runs = 6  # for each mean in a figure
+trial_runs = 20  # for each check of a conclusion
 seed = 0
 
 # %%
 import numpy as np
 import pandas as pd
 
-from endogamy import find_barriers, paper_model, plots, simulate
-from endogamy.measures.robustness import TRIALS, outcome
+from endogamy import paper_model, plots, simulate
+from endogamy.measures.robustness import SHORT_TRIALS, count_barriers, count_gaps, ending, outcome, tally
 from endogamy.notebook import Page, last_window, with_interval
-from endogamy.plots.style import GREY, INK
+from endogamy.plots.style import BLUE, COLOURS, DASHES, GREY, INK, MARKERS
 
 page = Page("ageing")
-size = {"population": population, "marriages": marriages, "sample_every": max(marriages // 10, 1)}
-names = {"M1": "rational, clones", "M2": "learning, clones", "M6": "interval, inheritance"}
 
 # %% [markdown]
 # ## Falling standards
 #
 # We take the paper's three ways to make classes. [Rational agents](../02_cloning.ipynb) (M1) work out
-# the best status that would have them, and learners (M2) find it by trial. Their children are clones.
-# Interval agents (M6) aspire only to their own status, and get their classes because children
-# [inherit](../03_inheritance.ipynb) their parents' average. At first nobody dies.
+# the best status that would have them, and learners (M2) find it by trial. Their children are *clones*, who
+# copy their parents' status. Interval agents (M6) aspire only to their own status, and get their classes
+# because children [inherit](../03_inheritance.ipynb) their parents' average. At first nobody dies.
 #
-# We use [two measures](measure.ipynb). A *barrier* is a line that people avoid marrying across, whatever
-# the numbers on each side. The *endogamy index* is 1 for closed classes and 0 where no boundary stands out.
-
+# We use [three measures](measure.ipynb). A *barrier* is a line that people avoid marrying across, whatever
+# the numbers on each side. We look for it with the statuses pooled in pairs. A *gap* is a nearly empty
+# stretch of the scale between populated ones. The *endogamy index* is 1 for closed classes and 0 where no
+# boundary stands out.
 
 # %%
-def end(name, impatience):
-    """The last tenth of each run, with its measures."""
+labels = {"M1": "rational, clones (M1)", "M2": "learning, clones (M2)", "M6": "interval, inheritance (M6)"}
+
+
+def end(name, impatience, count):
+    """The last window of `count` runs, with its measures."""
+    size = {"population": population, "marriages": marriages}
     model = paper_model(name, **size, epsilon=epsilon, meetings=meetings, impatience=impatience)
-    return last_window(model, runs, seed)
+    return last_window(ending(model), count, seed)
 
 
-def barriers(last):
-    return [find_barriers(table).count if table.any() else np.nan for table in last["marriages"].values]
+def lines(name, last):
+    """For each run, the gaps among the living in M6, or the barriers among clones."""
+    if name == "M6":
+        return count_gaps(last["census"])
+    return count_barriers(last["marriages"], pool=2)
 
 
 # %%
 figure, (left, right) = plots.grid(2, sharex=True)
-for name, label in names.items():
-    ends = [end(name, impatience) for impatience in impatiences]
-    if name != "M6":
-        plots.band(left, impatiences, np.transpose([barriers(last) for last in ends]), within=(0, 99))
+for number, (name, label) in enumerate(labels.items()):
+    look = {"color": COLOURS[number], "linestyle": DASHES[number], "marker": MARKERS[number]}
+    ends = [end(name, impatience, runs) for impatience in impatiences]
+    found = np.transpose([lines(name, last) for last in ends])
+    plots.band(left, impatiences, found, within=(0, np.nanmax(found, initial=0)), **look)
     index = np.transpose([last["index"] for last in ends])
-    plots.band(right, impatiences, index, f"{label} ({name})", within=(0, 1))
-left.set(xlabel="Impatience (levels a year)", ylabel="Barriers found", ylim=(-0.3, None))
+    plots.band(right, impatiences, index, label, within=(0, 1), **look)
+left.set(xlabel="Impatience (levels a year)", ylabel="Barriers (M1, M2) or gaps (M6)", ylim=(-0.3, None))
 right.set(xlabel="Impatience (levels a year)", ylabel="Endogamy index", ylim=(-0.03, 1.03))
 figure.legend(loc="outside lower center", ncols=3)
-basis = f"means and 95% intervals of {runs} runs" if runs > 1 else "a single run"
-page.show(figure, "ageing_endogamy", f"The end of a run: {basis}. We look for barriers only among clones.")
+caption = (
+    f"The end of a run. Runs for each mean: {runs}. Gaps are among the living. Bands are 95% intervals, "
+    "cut off at the most that a run shows."
+)
+page.show(figure, "ageing_endogamy", caption)
 
 # %% [markdown]
 # At the default parameters, impatience makes the classes of clones leak, since anyone who waits long enough
-# reaches across a line. The lines of rational agents still show as barriers up to about a level a year, while
-# learners lose most of theirs sooner. Inheritance parts its classes by gaps that few can reach across.
-#
+# reaches across a line. Inherited classes stay nearly closed, but that does not mean that they are spared.
+# Impatient agents reach further while the clumps are forming, so fewer clumps form.
+
+# %%
+rows = {}
+for impatience in impatiences:
+    last = end("M6", impatience, trial_runs)
+    rows[f"{impatience:g}"] = {
+        "Classes": tally(last["classes"]),
+        "Mean classes": last["classes"].mean().item(),
+        "Mean index": last["index"].mean().item(),
+    }
+page.table(pd.DataFrame(rows).T.rename_axis(f"Impatience in M6, {trial_runs} runs"))
+
+# %% [markdown]
 # ## Death, and who leaves heirs
 #
 # By rule 5, those who marry before they die leave more heirs. Members of a large class meet an acceptable
-# suitor sooner, so a class that is a little larger than the rest should grow, and then grow faster. As a
-# control, we give the place of each dead agent to a young *sibling* of the same status, so that death
-# favours nobody.
+# suitor sooner, so a class that is a little larger than the rest should grow, and then grow faster.
 #
 # This is slow, so we run the paper's M1 and M6 for a million marriages, without impatience. We follow the
-# share of people in the fullest ten neighbouring levels, which is the width of one rational class.
+# share of people in the fullest ten neighbouring levels, which is the width of one rational class. Rational
+# agents count their classes down from the highest status alive, so their lines move when that status dies
+# out. We also try them with *fixed* lines, counted from the top of the scale.
+#
+# There are two more cases, with one run each. As a control, we give the place of each dead agent to a young
+# *sibling* of the same status, so that death favours nobody. And we let fertility fall with age, by rule 4.
+
 
 # %%
-death = {"meetings": meetings, "mortality": mortality, "senescence": senescence}
-lives = {
-    "Death favours nobody": death | {"heirs": "siblings"},
-    "Quick marriers leave more heirs": death,
-    "The same, and fertility falls": death | {"fertility_decline": fertility_decline},
+def with_death(name, count, **changes):
+    death = {"meetings": meetings, "mortality": mortality, "senescence": senescence}
+    model = paper_model(name, marriages=1_000_000, sample_every=20_000, **death, **changes)
+    return simulate(model, count, seed)
+
+
+def crowding(played):
+    """The percentage of people in the fullest ten neighbouring levels, by run and time."""
+    agents = played["census"].sum("sex")
+    fullest = agents.rolling(status=10).sum().max("status")
+    return 100 * fullest / agents.sum("status")
+
+
+def describe(played):
+    """In how many runs one class comes to lead, loses ground again, or leaves a gap."""
+    shares = crowding(played).values
+    highest_yet = np.maximum.accumulate(shares, axis=1)
+    worst_fall = (highest_yet - shares).max(axis=1)
+    return {
+        "Ten levels end with over half the people": np.sum(shares[:, -1] > 50),
+        "That share once fell by over 10 points": np.sum(worst_fall > 10),
+        "It ends with a gap among the living": np.sum(count_gaps(played["census"].isel(t=-1)) > 0),
+    }
+
+
+def draw_crowding(ax, played, label, **look):
+    first, *_ = ax.plot(played["t"] / 1000, crowding(played).T, **look)
+    first.set_label(label)
+
+
+# %%
+societies = {
+    "M1, lines that can move": {"name": "M1"},
+    "M1, fixed lines": {"name": "M1", "boundaries": "fixed"},
+    "M6": {"name": "M6"},
 }
-
-
-def crowding(name, width=10, **changes):
-    """The percentage of people in the fullest `width` neighbouring levels, by run and time."""
-    model = paper_model(name, marriages=1_000_000, sample_every=20_000, **changes)
-    agents = simulate(model, trial_runs, seed)["census"].sum("sex")
-    return 100 * agents.rolling(status=width).sum().max("status") / agents.sum("status")
-
-
-# %%
-figure, axes = plots.grid(2, sharey=True)
-for ax, name in zip(axes, ("M1", "M6"), strict=True):
-    for life, changes in lives.items():
-        shares = crowding(name, **changes)
-        (first,) = ax.plot(shares["t"] / 1000, shares[0], label=life)
-        ax.plot(shares["t"] / 1000, shares[1:].T, color=first.get_color(), linestyle=first.get_linestyle())
-    ax.set(title=f"{names[name]} ({name})", xlabel="Marriages (thousands)")
+figure, axes = plots.grid(3, sharey=True)
+rows = {}
+for ax, (title, society) in zip(axes, societies.items(), strict=True):
+    played = with_death(count=trial_runs, **society)
+    rows[title] = describe(played)
+    draw_crowding(ax, played, "Quick marriers leave more heirs", color=BLUE, linestyle="-", alpha=0.35)
+    less_fertile = with_death(count=1, fertility_decline=fertility_decline, **society)
+    draw_crowding(ax, less_fertile, "The same, and fertility falls", color=COLOURS[1], linestyle="--")
+    control = with_death(count=1, heirs="siblings", **society)
+    draw_crowding(ax, control, "Death favours nobody", color=INK, linestyle=":")
+    ax.set(title=title, xlabel="Marriages (thousands)")
 axes[0].set(ylabel="People in the fullest ten levels (%)", ylim=(0, 103))
 figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
 page.show(figure, "ageing_heirs", "How far one class outgrows the rest. Each line is one run.")
+page.table(pd.DataFrame(rows).rename_axis(f"Quick marriers leave more heirs: runs out of {trial_runs}"))
 
 # %% [markdown]
-# At the default rates one class comes to hold most people, although among rational agents its lead is not
-# always steady. Does that happen to them elsewhere? We try two wide classes, and a *pyramid*, in which
-# founders grow steadily rarer toward the top. We also let everyone accept everyone, to see what chance
-# alone does.
-
-# %%
-checks = {
-    "Two classes (`epsilon` = 49), the fullest 50 levels": {"width": 50, "epsilon": 49},
-    "A pyramid, the fullest 10 levels": TRIALS["A pyramid"],
-    "Random marriage, the fullest 10 levels": {"epsilon": 99},
-}
-rows = {
-    check: crowding("M1", **death, **changes).mean("run")[[0, -1]].values for check, changes in checks.items()
-}
-page.table(pd.DataFrame(rows, ["At first", "After a million marriages"]).T.rename_axis("People (%)"), 0)
-
-# %% [markdown]
+# With fixed lines the leading class keeps its lead. A line that can move may come to run through that class,
+# and cuts it in two: those are the falls in the first panel. The table's last row is a warning. Clones
+# inherit no average, yet death opens gaps among them, where a class between two others dwindles.
+#
 # ## Agents who count the cost
 #
 # Falling standards are a rule of thumb. In Burdett and Coles's (1997) model, which the paper simplifies,
@@ -171,82 +209,83 @@ page.table(pd.DataFrame(rows, ["At first", "After a million marriages"]).T.renam
 
 
 # %%
+def discounting(**changes):
+    model = paper_model("M1", population=population, marriages=marriages, discount=discount, **changes)
+    return last_window(ending(model), runs, seed)
+
+
 def realised_gain(last):
-    """What deviants get beyond their equals' mean payoff, for a search, averaged over sexes and statuses."""
-    excess = last["deviant_payoff"] - last["deviant_searches"] * last["payoff"] / last["searches"]
+    """For each run, what a deviant's search pays beyond its equals', averaged over sexes and statuses."""
+    usual_payoff = last["payoff"] / last["searches"]
+    excess = last["deviant_payoff"] - last["deviant_searches"] * usual_payoff
     searches = last["deviant_searches"].mean("run")  # one run has too few to divide by without bias
     return (excess / searches).mean(("sex", "status"))
 
 
-def expected_gain(last, deviation):
-    """A lone deviant's gain at each status. A search is a geometric series, which we can sum."""
-    own, suitor = last["status"], last["status"].rename(status="suitor")
-    other = last[["census", "threshold"]].roll(sex=1).rename(status="suitor")
-    willing = other["census"] / other["census"].sum("suitor") * (other["threshold"] <= own)
-    offers = [willing * (suitor >= last["threshold"] + change) for change in (deviation, 0)]
-    deviant, conformist = (chance @ suitor / (discount + chance.sum("suitor")) for chance in offers)
-    return deviant - conformist
+def expected_payoff(last, deviation):
+    """A lone deviant's payoff at each sex and status. A search is a geometric series, which we can sum."""
+    suitors = last[["census", "threshold"]].roll(sex=1).rename(status="suitor")
+    met = suitors["census"] / suitors["census"].sum("suitor")
+    willing = suitors["threshold"] <= last["status"]
+    acceptable = suitors["suitor"] >= last["threshold"] + deviation
+    chance = met * willing * acceptable
+    return (chance * suitors["suitor"]).sum("suitor") / (discount + chance.sum("suitor"))
 
-
-rational = paper_model("M1", **size, discount=discount)
-tried = [
-    simulate(rational.replace(deviants=deviants, deviation=d), 3 * runs, seed).isel(t=-1).copy(deep=True)
-    for d in deviations
-]
-realised = np.transpose([realised_gain(last) for last in tried])
-by_status = np.array([expected_gain(last, d) for last, d in zip(tried, deviations, strict=True)])
-expected = by_status.mean((1, 2, 3))
 
 # %%
-conforming = simulate(rational, 1, seed).isel(run=0, t=-1)
+conforming = discounting()
+realised, expected = [], []
+for deviation in deviations:
+    realised.append(realised_gain(discounting(deviants=deviants, deviation=deviation)))
+    expected.append(expected_payoff(conforming, deviation) - expected_payoff(conforming, 0))
+
 figure, (left, right) = plots.grid(2, height=3.6)
-plots.marriage_table(left, conforming["marriages"])
+plots.marriage_table(left, conforming["marriages"].isel(run=0))
 left.set(title="(a) Marriages when nobody deviates, one run")
-plots.band(right, deviations, realised, "Realised by deviants", linestyle="")
-right.plot(deviations, expected, "--", color=INK, linewidth=0.9, label="Expected for a lone deviant")
+plots.band(right, deviations, np.transpose(realised), "Realised by deviants", linestyle="")
+mean_expected = [gain.mean().item() for gain in expected]
+right.plot(deviations, mean_expected, "--", color=INK, linewidth=0.9, label="Expected for a lone deviant")
 right.axhline(0, color=GREY, linewidth=0.7, linestyle="-")
-right.set(
-    title="(b) What deviating gains", xlabel="Levels added to the threshold", ylabel="Discounted payoff"
-)
+right.set(title="(b) What deviating gains", xlabel="Levels added to the threshold")
+right.set(ylabel="Discounted payoff")
 right.legend()
-page.show(figure, "ageing_deviation", f"Discounting agents. (b) has 95% intervals over {3 * runs} runs.")
+caption = f"Discounting agents. (b) has 95% intervals. Runs for each mean: {runs}."
+page.show(figure, "ageing_deviation", caption)
 
 # %%
-gains = {"realised gain": [with_interval(gain) for gain in realised.T], "expected": expected}
-page.table(pd.DataFrame(gains, pd.Index(deviations, name="deviation")))
-bars = conforming["threshold"].sel(sex="female").values
-page.say(
-    f"In the run shown, the women's highest thresholds are {', '.join(map(str, np.unique(bars)[:-5:-1]))}. "
-    f"The most that a lone deviant of any sex and status can expect to gain is {by_status.max():z.2f}."
-)
+gains = {"Realised gain": [with_interval(gain) for gain in realised], "Expected": mean_expected}
+page.table(pd.DataFrame(gains, pd.Index(deviations, name="Deviation")))
+page.say(f"The most that a lone deviant of any sex and status can expect to gain is {np.max(expected):z.2f}.")
 
 # %% [markdown]
 # At the default parameters, asking more and asking less both lose, so the thresholds are each agent's
 # best reply to the others. The realised losses differ a little from the expected ones because the
 # deviants are not alone, and change the offers that everyone gets.
 #
-# These agents have no use for `epsilon`, but we can try them on a pyramid and in a long run.
+# These agents have no use for `epsilon`. Here are their classes from the paper's founders, and from a
+# *pyramid*, in which founders grow steadily rarer toward the top.
 
 # %%
-endings = {
-    trial: outcome(paper_model("M1", discount=discount, **changes), trial_runs, seed)
-    for trial, changes in TRIALS.items()
-    if "epsilon" not in changes
-}
+endings = {}
+for trial in ("The paper's settings", "A pyramid"):
+    model = paper_model("M1", discount=discount, **SHORT_TRIALS[trial])
+    endings[trial] = outcome(ending(model), trial_runs, seed, barriers=False)
 page.table(pd.Series(endings, name="Discounting agents end with").rename_axis("Trial").to_frame())
 
 # %% [markdown]
 # ## What this shows
 #
 # These findings are for the default parameters. [The table of disturbances](breaking_claims.ipynb) tries
-# impatience and death at `epsilon` = 49, on a pyramid and over a million marriages as well.
+# impatience and death at `epsilon` = 49 and on a pyramid as well.
 #
-# - **A price on waiting does not itself undo classes.** Agents who count it exactly form classes, here wide
-#   at the top and narrow at the bottom. That they form classes is Burdett and Coles's result.
-# - **Standards that fall with age make barriers leak.** At half a level a year, rational agents keep all
-#   their lines and learners lose most of theirs. Inherited classes stay nearly closed at every rate
-#   we tried.
+# - **A price on waiting does not itself undo classes.** Agents who count it exactly form nearly closed
+#   classes (20 runs), here wide at the top and narrow at the bottom. That they form classes is Burdett and
+#   Coles's result.
+# - **Standards that fall with age make barriers leak.** At half a level a year, rational clones keep all
+#   nine lines and learners lose most of theirs. At two levels a year both lose most (6 runs each).
+# - **They leave inherited classes nearly closed, but fewer:** three at two levels a year, against four or
+#   five among patient agents (20 runs each).
 # - **Death matters through who leaves heirs.** If it favours nobody, the classes keep their sizes. If quick
-#   marriers leave more heirs, one of many narrow classes outbreeds the others, whichever mechanism made them.
-#   Two equal classes both last a million marriages. All this rests on our rule that everyone competes for
-#   the same places, which no real society need obey.
+#   marriers leave more heirs, one of many narrow classes outbreeds the others, whichever mechanism made them
+#   (20 runs each of M1 with fixed lines and M6). A line that moves into that class can cost it its lead. All
+#   this rests on our rule that everyone competes for the same places, which no real society need obey.

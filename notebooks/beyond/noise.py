@@ -22,7 +22,8 @@
 #
 # 1. Each agent sees the suitor's status plus a normal error, with standard deviation `misperception`.
 # 2. It is willing if what it sees is high enough.
-# 3. With probability `love` it is willing anyway.
+# 3. With probability `love` it is willing anyway. So "love of 10%" means that at one encounter in ten an
+#    agent accepts the suitor whatever the status.
 # 4. They marry if both are willing, and are replaced by two children.
 #
 # These choices are ours. An error is drawn afresh at each encounter, so nobody has a lasting false
@@ -30,84 +31,72 @@
 # remember what they saw, and cannot tell why a suitor was willing.
 
 # %% tags=["parameters"]
-misperceptions = [0.0, 1.0, 2.0, 3.0, 5.0]  # standard deviations of the error, on a scale of 100 levels
-loves = [0.0, 0.001, 0.01, 0.03, 0.1]  # chances of accepting a suitor regardless of status
+misperceptions = [0.0, 2.0, 5.0]  # standard deviations of the error, on a scale of 100 levels
+loves = [0.0, 0.001, 0.01, 0.1]  # chances of accepting a suitor regardless of status
 status = 45  # of the women who meet the generous noble
 epsilon = 9  # how many levels below its aspiration an agent will marry
 memory = 200  # encounters that learners remember
 population = 10000
 marriages = 100000
-runs = 4
-trial_runs = 2  # runs for each check of a conclusion
+runs = 6  # for each mean
+trial_runs = 20  # where runs differ more: under frequent love, and with the generous noble
 seed = 0
 
 # %%
-import functools
-
 import numpy as np
 import pandas as pd
 
-from endogamy import find_barriers, paper_model, plots, simulate, summarise
+from endogamy import paper_model, plots, simulate
 from endogamy.extensions import generous_noble
-from endogamy.measures.robustness import TRIALS, outcome
+from endogamy.measures.robustness import SHORT_TRIALS, count_barriers, ending, tally
 from endogamy.notebook import Page, last_window, with_interval
-from endogamy.plots.style import COLOURS, DASHES, GREY
+from endogamy.plots.style import COLOURS, DASHES, GREY, MARKERS
 
 page = Page("noise")
-common = {"epsilon": epsilon, "memory": memory, "population": population, "marriages": marriages}
-common["sample_every"] = max(marriages // 10, 1)
-names = {
-    "M1": "rational, clones",
-    "M2": "learning, clones",
-    "M4": "rational, inheritance",
-    "M6": "interval, inheritance",
-}
-looks = {name: {"color": COLOURS[k], "linestyle": DASHES[k]} for k, name in enumerate(names)}
-
-
-def basis(count):
-    return f"means and 95% intervals of {count} runs" if count > 1 else "a single run"
-
 
 # %% [markdown]
-# ## Barriers leak, but stand
+# ## Mistakes and love
 #
 # We take four of the paper's models. In M1 and M2 children are *clones* of their parents, so classes come
-# from choice alone. In M4 and M6 they inherit their parents' average status, which gathers people into
-# clumps with gaps between them.
+# from choice alone. In M6 they inherit their parents' average status, which gathers people into clumps. M7
+# has both choice and inheritance, with a little *luck*: a random part in each child's status.
 #
 # We use [two measures](measure.ipynb). A *barrier* is a line that people avoid marrying across, whatever
-# the numbers on each side. The *endogamy index* says how closed the classes are, from 0 when no boundary
-# stands out among the marriages to 1 when none is ever crossed.
-
+# the numbers on each side. We look for it with the statuses pooled in pairs. The *endogamy index* says how
+# closed the classes are, from 0 when no boundary stands out among the marriages to 1 when none is crossed.
 
 # %%
-@functools.cache
-def barriers(model):
-    tables = last_window(model, runs, seed)["marriages"].values
-    return [find_barriers(table).count if table.any() else np.nan for table in tables]
+labels = {
+    "M1": "rational, clones (M1)",
+    "M2": "learning, clones (M2)",
+    "M7": "rational, inheritance, luck (M7)",
+    "M6": "interval, inheritance (M6)",
+}
 
 
-def index(model):
-    return last_window(model, runs, seed)["index"]
+def end(name, **noise):
+    """The last window of each run, with its measures."""
+    settings = {"epsilon": epsilon, "memory": memory, "population": population, "marriages": marriages}
+    quiet = {"misperception": 0.0, "love": 0.0}
+    return last_window(ending(paper_model(name, **settings, **quiet | noise)), runs, seed)
 
 
-def across(measure, name, noise, values):
-    """A measure of the last tenth of each run, for each amount of noise."""
-    quiet = paper_model(name, **common, love=0.0)
-    return np.transpose([measure(quiet.replace(**{noise: value})) for value in values])
+def draw_noise(top, bottom, noise, amounts):
+    """Draw each model's barriers and index against the amount of one kind of noise."""
+    for number, (name, label) in enumerate(labels.items()):
+        look = {"color": COLOURS[number], "linestyle": DASHES[number], "marker": MARKERS[number]}
+        ends = [end(name, **{noise: amount}) for amount in amounts]
+        index = np.transpose([last["index"] for last in ends])
+        plots.band(bottom, amounts, index, label, within=(0, 1), **look)
+        if name != "M6":
+            barriers = np.transpose([count_barriers(last["marriages"], pool=2) for last in ends])
+            plots.band(top, amounts, barriers, within=(0, np.nanmax(barriers, initial=0)), **look)
 
 
 # %%
 figure, axes = plots.grid(2, 2, height=2.7, sharex="col", sharey="row")
-for (top, bottom), noise, values in zip(
-    axes.T, ["misperception", "love"], [misperceptions, loves], strict=True
-):
-    for name in ("M1", "M2"):
-        plots.band(top, values, across(barriers, name, noise, values), within=(0, 99), **looks[name])
-    for name, label in names.items():
-        found = across(index, name, noise, values)
-        plots.band(bottom, values, found, f"{label} ({name})", within=(0, 1), **looks[name])
+draw_noise(axes[0, 0], axes[1, 0], "misperception", misperceptions)
+draw_noise(axes[0, 1], axes[1, 1], "love", loves)
 axes[0, 0].set(title="Mistakes", ylabel="Barriers found", ylim=(-0.3, None))
 axes[0, 1].set(title="Love")
 axes[1, 0].set(xlabel="Misperception (sd, in levels)", ylabel="Endogamy index", ylim=(-0.03, 1.03))
@@ -115,61 +104,69 @@ axes[1, 1].set_xscale("symlog", linthresh=0.001, linscale=0.5)
 axes[1, 1].set_xticks(loves, [f"{100 * love:g}%" for love in loves])
 axes[1, 1].set(xlabel="Chance of love (log scale above 0.1%)", xlim=(-0.0002, 1.3 * max(0.001, *loves)))
 figure.legend(*axes[1, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
-caption = f"The end of a run: {basis(runs)}. We look for barriers only among clones."
+caption = (
+    f"The end of a run. Runs for each mean: {runs}. Bands are 95% intervals, cut off at the most barriers "
+    "that a run shows. We look for none in M6, whose agents observe no lines."
+)
 page.show(figure, "noise_endogamy", caption)
 
 # %% [markdown]
 # At the default parameters the two measures disagree about rational clones, and both are right. Noise lets
 # so many marriages cross each line that the index falls to nearly 0. Yet every line is still a barrier.
-# Learners do lose most of their barriers.
 #
-# How much a given chance of love hides depends on the number of classes, because a narrow class has many
-# more suitors outside it than inside. Here are the paper's rational clones, in love with one suitor in ten.
+# Under frequent love, that holds only for clones. Here are the paper's three models with rational agents, at
+# love of 10%. M4 is M7 without luck. These agents count their classes down from the highest status alive.
+# With lines fixed from the top of the scale, [M7 keeps about three](breaking_claims.ipynb).
 
 # %%
-for tolerance in (9, 24, 49):
-    ending = outcome(paper_model("M1", love=0.1, epsilon=tolerance), trial_runs, seed)
-    page.say(f"With `epsilon` = {tolerance}: {ending}.")
+rows = {}
+for name in ("M1", "M4", "M7"):
+    last = last_window(ending(paper_model(name, love=0.1)), trial_runs, seed)
+    barriers = count_barriers(last["marriages"], pool=2)
+    rows[name] = {"Barriers found": tally(barriers), "Mean": barriers.mean()}
+page.table(pd.DataFrame(rows).T.rename_axis(f"Love of 10%, {trial_runs} runs"), 1)
 
 # %% [markdown]
 # ## Love drains inherited classes
 #
-# Above, inherited classes seem to withstand both mistakes and a little love. But the child of a love match
-# is born between its parents' classes, so each such match moves two people toward each other. To see whether
-# that adds up, we go back to the paper's settings and run for ten times as long.
+# Why does inheritance make the difference? The child of a love match is born between its parents' classes, so
+# each such match moves two people toward each other. To see whether even rare love adds up, we run the
+# paper's M4 and M6 for ten times as long, and follow the spread of status among the living.
+
 
 # %%
-cases = {"No noise": {"love": 0.0}, "Misperception 2": {"misperception": 2}}
-cases |= {"Love 0.1%": {"love": 0.001}, "Love 1%": {"love": 0.01}}
-long = {"marriages": 1_000_000, "sample_every": 10_000}
-
-
 def spread(played):
-    """The standard deviation of status among the living."""
-    status = played["status"].astype(float)
-    return status.weighted(played["census"].sum("sex")).std("status")
+    """The standard deviation of status among the living, by run and time."""
+    statuses = played["status"].astype(float)
+    return statuses.weighted(played["census"].sum("sex")).std("status")
 
 
+def in_the_middle(played):
+    """The percentage of the living who end at statuses 35 to 64, by run."""
+    living = played["census"].isel(t=-1).sum("sex")
+    return 100 * living.sel(status=slice(35, 64)).sum("status") / living.sum("status")
+
+
+# %%
 figure, axes = plots.grid(2, sharey=True)
-rows = {case: {} for case in cases}
-for ax, name in zip(axes, ("M4", "M6"), strict=True):
-    for case, noise in cases.items():
-        played = simulate(paper_model(name, **long, **noise), trial_runs, seed)
-        ax.plot(played["t"] / 1000, spread(played).mean("run"), label=case)
-        for t, value in (
-            summarise(played.sel(t=[100_000, 1_000_000]))["index"].mean("run").to_series().items()
-        ):
-            rows[case][f"{name} after {t:,}"] = value
-    ax.set(title=f"{names[name]} ({name})", xlabel="Marriages (thousands)")
+middles = {"M4": {}, "M6": {}}
+for ax, name in zip(axes, middles, strict=True):
+    for case, love in {"No love": 0.0, "Love of 0.1%": 0.001, "Love of 1%": 0.01}.items():
+        model = paper_model(name, love=love, marriages=1_000_000, sample_every=25_000)
+        played = simulate(model, runs, seed)
+        plots.band(ax, played["t"] / 1000, spread(played), case, within=(0, np.inf))
+        middles[name][case] = with_interval(in_the_middle(played), 0, within=(0, 100))
+    ax.set(title=f"{model.strategy}, inheritance ({name})", xlabel="Marriages (thousands)")
 axes[0].set(ylabel="Spread of status (sd, in levels)", ylim=(0, None))
-axes[0].legend()
-page.show(figure, "noise_long_run", f"The spread of status over time. Runs for each mean: {trial_runs}.")
-page.table(pd.DataFrame(rows).T.rename_axis("Mean endogamy index"))
+figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+caption = f"The spread of status among the living, with 95% intervals. Runs for each mean: {runs}."
+page.show(figure, "noise_long_run", caption)
+page.table(pd.DataFrame(middles).rename_axis("People who end at statuses 35 to 64 (%)"))
 
 # %% [markdown]
-# A mistake of a few levels seldom bridges a gap, so those classes last. Love bridges any gap. At 1% it draws
-# nearly everyone to the middle of the scale. At 0.1% the classes are still almost closed after a million
-# marriages, but the same drain is under way.
+# The runs differ so little that the intervals hardly show. Love bridges any distance, and at 1% it draws
+# nearly everyone to the middle of the scale. Any class that is left outside it is small. At 0.1% the same
+# drain is under way, but slowly.
 #
 # ## One generous noble
 #
@@ -181,30 +178,32 @@ page.table(pd.DataFrame(rows).T.rename_axis("Mean endogamy index"))
 # random numbers.
 
 # %%
-noble = generous_noble(paper_model("M2", epsilon=epsilon, memory=memory), status, 6 * runs, seed)
-figure, axes = plots.grid(2, sharex=True)
-labels = {"aspiration": "Status that the women aspire to", "brides": "Their marriages since the meeting"}
-possible = {"aspiration": (-1, 99), "brides": (0, np.inf)}
-for ax, (measure, label) in zip(axes, labels.items(), strict=True):
-    for case, legend in {"control": "Without the noble", "generous": "With him"}.items():
-        plots.band(ax, noble["time"], noble[measure].sel(case=case), legend, within=possible[measure])
+noble = generous_noble(paper_model("M2", epsilon=epsilon, memory=memory), status, trial_runs, seed)
+figure, (left, right) = plots.grid(2, sharex=True)
+for case, legend in {"control": "Without the noble", "generous": "With him"}.items():
+    plots.band(left, noble["time"], noble["aspiration"].sel(case=case), legend, within=(-1, 99))
+    plots.band(right, noble["time"], noble["brides"].sel(case=case), legend, within=(0, np.inf))
+for ax in (left, right):
     ax.axvline(memory, color=GREY, linewidth=0.7, linestyle=":")
-    ax.set(xlabel=f"Encounters of women of status {status} (expected)", ylabel=label)
-axes[0].legend()
-page.show(
-    figure,
-    "noise_noble",
-    f"One willing noble: {basis(6 * runs)}. The dotted line marks the list's length.",
+    ax.set(xlabel=f"Encounters of women of status {status} (expected)")
+left.set(ylabel="Status that the women aspire to")
+right.set(ylabel="Their marriages since the meeting")
+left.legend()
+caption = (
+    f"One willing noble, with 95% intervals. Runs for each mean: {trial_runs}. "
+    "The dotted line marks the list's length."
 )
+page.show(figure, "noise_noble", caption)
 
 # %%
-control, misled = (noble["brides"].sel(case=case) for case in ("control", "generous"))
+control = noble["brides"].sel(case="control")
+misled = noble["brides"].sel(case="generous")
+behind = (control - misled).isel(time=-1)
 page.say(
     f"In the time that {memory} of their encounters take on average, these women make "
     f"{with_interval(misled.sel(time=memory), 1, (0, np.inf))} marriages, against "
     f"{with_interval(control.sel(time=memory), 1, (0, np.inf))} without him. "
-    f"After three times as long they are {with_interval((control - misled).isel(time=-1), 1)} "
-    "marriages behind."
+    f"After three times as long they are {with_interval(behind, 1)} marriages behind."
 )
 
 # %% [markdown]
@@ -217,37 +216,49 @@ page.say(
 # $$1 - (1 - q \cdot \text{love})^m.$$
 #
 # So love need not be common. It matters once it strikes about once in a memory. We test the formula on the
-# paper's learners with love at 1%, and then change one setting at a time. In the *pyramid*, founders grow
+# paper's learners with love of 1%, and then change one setting at a time. In the *pyramid*, founders grow
 # steadily rarer toward the top.
 
+
 # %%
-rows = {}
-for trial, changes in TRIALS.items():
-    model = paper_model("M2", love=0.01, **changes)
-    last = last_window(model, trial_runs, seed)
-    # q: for each status, the share of agents who stand more than epsilon above it
-    level, agents = last["status"], last["census"].sum(("run", "sex"))
-    q = 1 - agents.cumsum().shift(status=-model.epsilon, fill_value=agents.sum().item()) / agents.sum()
-    rows[trial] = {
-        "Share of lists misled": float((last["aspiration"] - model.epsilon > level).mean()),
-        "By the formula": float((1 - (1 - q * model.love) ** model.memory).mean()),
+def misled_lists(model):
+    """The share of the lists that are misled at the end of a run, and the share that the formula gives."""
+    last = last_window(model, runs, seed)
+    refuse_equals = last["aspiration"] - model.epsilon > last["status"]
+
+    agents = last["census"].sum(("run", "sex"))
+    at_or_below = agents.cumsum() / agents.sum()
+    q = 1 - at_or_below.shift(status=-model.epsilon, fill_value=1)
+    predicted = 1 - (1 - q * model.love) ** model.memory
+    return {
+        "Share of lists misled": with_interval(refuse_equals.mean(("sex", "status")), within=(0, 1)),
+        "By the formula": predicted.mean().item(),
     }
-page.table(pd.DataFrame(rows).T.rename_axis("Trial"))
+
+
+models = {trial: paper_model("M2", love=0.01, **changes) for trial, changes in SHORT_TRIALS.items()}
+rows = {trial: misled_lists(ending(model)) for trial, model in models.items()}
+page.table(pd.DataFrame(rows).T.rename_axis(f"Trial, {runs} runs"))
 
 # %% [markdown]
+# The formula is close from even founders, and somewhat low on the pyramid.
+#
 # ## What this shows
 #
 # These findings are for the default parameters. [The table of disturbances](breaking_claims.ipynb) tries
-# mistakes and love at `epsilon` = 49, on a pyramid and over a million marriages as well.
+# mistakes and love at `epsilon` = 49 and on a pyramid as well.
 #
-# - **Noise makes the barriers of rational agents leak, but does not remove them.** With love for one suitor
-#   in ten, all nine still stand, although the count of classes no longer sees them.
-# - **Inherited classes withstand mistakes, but not love.** Love for one suitor in a hundred draws them
-#   together within a million marriages.
-# - **Learners lose most of their nine lines to either kind of noise.** The paper's rule trusts the single
-#   best offer on a list, so even rare love misleads them. A rule that ignored rare offers might do better;
-#   we have not tried one.
+# - **Noise makes the barriers of rational clones leak, but does not remove them.** Under love of 10%, all
+#   nine still stand in each of 20 runs, although the index no longer sees them.
+# - **With inheritance, love draws the classes together.** Under love of 10%, rational agents whose children
+#   inherit keep at most three barriers of nine (20 runs each of M4 and M7). Even love of 1% gathers over nine
+#   people in ten in the middle of the scale within a million marriages (6 runs each of M4 and M6).
+# - **Mistakes of a few levels leave the classes of M6 nearly closed,** though there are
+#   [fewer of them](breaking_claims.ipynb).
+# - **Learners lose most of their nine lines to mistakes of 2 levels, or to love of 10%** (6 runs each). The
+#   paper's rule trusts the single best offer on a list, so even rare love misleads them. A rule that ignored
+#   rare offers might do better; we have not tried one.
 #
 # M6 is the bounded-confidence model of opinions, in which noise has been studied before (see
 # [the references](../../docs/references.md)). In the studies that we opened, noise moves the opinions
-# themselves, as the paper's achieved status does. Here it changes only who is accepted.
+# themselves, as luck moves status in the paper. Here it changes only who is accepted.

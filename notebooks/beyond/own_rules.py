@@ -10,22 +10,22 @@
 # ---
 
 # %% [markdown]
-# # Your own rules: marrying up, and ranks that are not averaged
+# # Your own rules: marrying up, and status that is not averaged
 #
-# In the paper both sexes choose alike, and a child has the average of its parents' ranks. Many societies
+# In the paper both sexes choose alike, and a child has the average of its parents' statuses. Many societies
 # do otherwise. **Do classes survive when women may only marry up, or when a child takes the lower parent's
-# rank, or the father's?** Each of these is one line of plain Python.
+# status, or the father's?** Each of these is a few lines of plain Python.
 #
 # We try them on the paper's two sources of classes. In M4, *rational* agents work out the best match open
-# to them, and so choose their classes. In M6, agents only refuse anyone more than `epsilon` below
-# themselves, and the classes come from averaging.
+# to them, and so choose their classes, which they count down from the top of the scale. In M6, agents only
+# refuse anyone more than `epsilon` below themselves, and the classes come from averaging.
 
 # %% tags=["parameters"]
 epsilon = 9  # how many levels below its aspiration an agent will marry
 population = 10000
 marriages = 100000
 mortality = 0.03  # the yearly chance of dying single, in the rows with death
-runs = 2  # for each entry in a table
+runs = 20  # for each entry in a table
 seed = 0
 
 # %%
@@ -34,92 +34,128 @@ import warnings
 import pandas as pd
 
 from endogamy import StalledWarning, paper_model, plots, simulate
-from endogamy.measures.robustness import TRIALS, outcome
+from endogamy.measures.robustness import SHORT_TRIALS, ending, outcome
 from endogamy.notebook import Page
 
 page = Page("own_rules")
 warnings.simplefilter("ignore", StalledWarning)  # the figures and tables say where a run stalls
-settings = {"epsilon": epsilon, "population": population, "marriages": marriages}
 
 # %% [markdown]
 # ## Women who may only marry up
 #
-# `accept` says whether an agent is willing, given its sex, its aspiration and the suitor's rank. In M6 the
-# aspiration is the agent's own rank. Here women refuse anyone lower. Men go down twice as far as before,
+# `accept` says whether an agent is willing, given its sex, its aspiration and the suitor's status. In M6 the
+# aspiration is the agent's own status. Here women refuse anyone lower. Men go down twice as far as before,
 # so that the range of possible spouses is as wide as in the paper.
 
 
 # %%
-def marrying_up(epsilon):
-    return lambda sex, aspiration, suitor: suitor >= aspiration - (0 if sex == "female" else 2 * epsilon)
+def society(name, **changes):
+    settings = {"epsilon": epsilon, "population": population, "marriages": marriages, "boundaries": "fixed"}
+    return paper_model(name, **settings | changes)
 
 
-up = simulate(paper_model("M6", **settings, accept=marrying_up(epsilon)), 1, seed)
-page.show(plots.histograms(up), "own_rules_marrying_up", "Who is left single when women may only marry up.")
+def marrying_up(model):
+    def only_up(sex, aspiration, suitor):
+        if sex == "female":
+            return suitor >= aspiration
+        return suitor >= aspiration - 2 * model.epsilon
+
+    return model.replace(accept=only_up)
+
+
+# %%
+figure = plots.histograms(simulate(marrying_up(society("M6")), 1, seed))
+page.show(figure, "own_rules_marrying_up", "Who is left single when women may only marry up, in one run.")
 
 # %% [markdown]
 # High women have few men above them, and low men few women below. They wait, while those who can marry are
 # replaced by children, some of whom are stranded in turn. Nobody dies single in these models, so the pool
 # fills with the stranded, and a run may *stall*: no marriage is possible any more.
 #
-# ## Ranks that are not averaged
-#
-# `inherit` gives a child's rank, from its sex and its parents' ranks.
+# To see how often that happens, we make more runs, and describe the last 10,000 marriages of each. A *class*
+# is a range of statuses that few marriages leave, and the *index* runs from 0 for a smooth band to 1 for
+# closed classes. [The notebook on measures](measure.ipynb) explains both.
 
 # %%
-inheritance = {
-    "the average": None,
-    "the lower parent's rank": lambda sex, mother, father: min(mother, father),
-    "the father's rank": lambda sex, mother, father: father,
-}
-ends = {
-    name: [simulate(paper_model(name, **settings, inherit=rule), 1, seed) for rule in inheritance.values()]
-    for name in ("M4", "M6")
-}
-caption = "Ranks at the end of one run, under three rules for a child's rank."
-page.show(plots.distributions(ends, list(inheritance)), "own_rules_inheritance", caption)
+model = ending(marrying_up(society("M6")))
+page.say(f"The end of a run: {outcome(model, runs, seed, barriers=False)}.")
 
 # %% [markdown]
-# ## Does it hold elsewhere?
-#
-# Each column changes one of the paper's settings. A *class* is a range of ranks that few marriages leave,
-# and the *index* runs from 0 for a smooth band to 1 for closed classes. A *barrier* is a line that people
-# avoid marrying across, however many live near it. [The notebook on measures](measure.ipynb) explains both.
-#
-# Own rules combine with the extensions, so we can also let the stranded [die](ageing.ipynb) and be replaced.
+# Perhaps it is only the stranded who keep classes from forming. Own rules combine with the extensions, so we
+# can let them [die](ageing.ipynb) and be replaced. We also change one setting at a time. In the *pyramid*,
+# founders grow steadily rarer toward the top.
 
 
 # %%
-def variants(changes):
-    for suffix, death in (("", {}), (", with death", {"mortality": mortality})):
-        model = paper_model("M6", **changes, **death)
-        yield f"M6{suffix}", model
-        yield f"M6, women marry up{suffix}", model.replace(accept=marrying_up(model.epsilon))
-    for label in list(inheritance)[1:]:
-        for name in ("M6", "M4"):
-            yield f"{name}, {label}", paper_model(name, **changes, inherit=inheritance[label])
+def show_trials(models_for):
+    """Tabulate the classes that some models end with. `models_for` makes them from a trial's changes."""
+    columns = {}
+    for trial, changes in SHORT_TRIALS.items():
+        columns[trial] = {}
+        for label, model in models_for(changes).items():
+            columns[trial][label] = outcome(ending(model), runs, seed, barriers=False)
+    page.table(pd.DataFrame(columns).rename_axis(f"Rules, {runs} runs each"))
 
 
-outcomes = {
-    trial: {label: outcome(model, runs, seed) for label, model in variants(settings | changes)}
-    for trial, changes in TRIALS.items()
-}
-page.table(pd.DataFrame(outcomes).rename_axis("Rules"))
-page.say(f"Each entry describes the last window of marriages. Runs for each: {runs}.")
+def rules_of_marriage(changes):
+    mortal = society("M6", mortality=mortality, **changes)
+    return {"M6, with death": mortal, "The same, and women marry up": marrying_up(mortal)}
+
+
+show_trials(rules_of_marriage)
+
+# %% [markdown]
+# ## Status that is not averaged
+#
+# `inherit` gives a child's status, from its sex and its parents' statuses.
+
+
+# %%
+def lower(sex, mother, father):
+    return min(mother, father)
+
+
+def fathers(sex, mother, father):
+    return father
+
+
+rules = {"the average": None, "the lower parent's status": lower, "the father's status": fathers}
+ends = {}
+for name in ("M4", "M6"):
+    ends[name] = [simulate(society(name, inherit=rule), 1, seed) for rule in rules.values()]
+caption = "The living at the end of one run, under three rules for a child's status."
+page.show(plots.distributions(ends, list(rules)), "own_rules_inheritance", caption)
+
+# %% [markdown]
+# The table puts the two new rules through the same trials. It also tries rational agents whose lines can
+# move, because they count their classes down from the highest status alive.
+
+
+# %%
+def rules_of_inheritance(changes):
+    return {
+        "M4, the lower parent's status": society("M4", inherit=lower, **changes),
+        "The same, lines that can move": society("M4", inherit=lower, boundaries="living", **changes),
+        "M6, the lower parent's status": society("M6", inherit=lower, **changes),
+        "M4, the father's status": society("M4", inherit=fathers, **changes),
+        "M6, the father's status": society("M6", inherit=fathers, **changes),
+    }
+
+
+show_trials(rules_of_inheritance)
 
 # %% [markdown]
 # ## What this shows
 #
-# These statements are for the published parameters.
+# These statements are for the published parameters, and each rests on 20 runs.
 #
-# - **Strict marrying up undoes the classes that averaging makes.** M6 stalls or has one class in every trial.
-#   Death ends the stalls but brings no classes back. With death, though, the paper's own rule also loses its
-#   classes within a million marriages.
-# - **The lower parent's rank makes classes of its own.** Children collect at the bottom, then just out of
+# - **Strict marrying up undoes the classes that averaging makes.** At the paper's settings most runs of M6
+#   stall, and the others have one class. Death ends the stalls, but brings no classes back in any trial.
+# - **The lower parent's status makes classes of its own.** Children collect at the bottom, then just out of
 #   the bottom's reach, and so on up. In M6 that gives two classes even at `epsilon` = 49, where averaging
-#   gives one. It wears down chosen classes, since the top that rational agents count from keeps sinking.
-# - **The father's rank keeps chosen classes and makes none in a run of the paper's length.** M4 keeps its
-#   barriers in every trial. M6 shows no barrier, and only loose classes after a million marriages, when many
-#   ranks have died out by chance.
+#   gives one. Chosen classes stay closed if their lines are fixed. Lines that can move sink with the
+#   highest status alive, and some classes are lost.
+# - **The father's status keeps chosen classes, and closes none of its own** in a run of the paper's length.
+#   Some runs of M6 count as two classes, but the index shows how faint that division is.
 #
 # [The manual](../../docs/extensions.md#your-own-rules) says what a rule may do.
