@@ -7,7 +7,7 @@ from scipy.special import chdtr
 from endogamy.observed.source import SPOUSES, as_written
 
 FEWEST_MIXED = 40  # marriages, below which opposites match by chance
-BY_CHANCE = 0.005  # how seldom independent couples may be as symmetrical as a suspect file
+BY_CHANCE = 0.01  # how seldom independent couples may be as symmetrical as a suspect file
 
 CELLS = "Pairs of statuses come equally often. If each row is a cell, name its count with --weight."
 MIRRORED = (
@@ -31,11 +31,13 @@ def _looks_like_cells(couples: pd.DataFrame) -> bool:
 
 def _opposites(repeats: pd.Series) -> tuple[np.ndarray, np.ndarray]:
     """For each two statuses that marry, the rows in which the wife has the lower, and the higher."""
-    wife, husband = repeats.index.get_level_values(0), repeats.index.get_level_values(1)
-    up, down = repeats[wife < husband], repeats[wife > husband]
-    down = down.swaplevel().rename_axis(SPOUSES)
-    up, down = up.align(down, fill_value=0)
-    return up.to_numpy(dtype=float), down.to_numpy(dtype=float)
+    wife, husband = repeats.index.to_frame().to_numpy().T
+    rows = repeats.to_numpy()
+    cells = pd.DataFrame({"up": rows * (wife < husband), "down": rows * (wife > husband)})
+    pairs = cells.groupby([np.minimum(wife, husband), np.maximum(wife, husband)], sort=False).sum()
+    up, down = pairs.to_numpy(dtype=float).T
+    is_mixed = up + down > 0
+    return up[is_mixed], down[is_mixed]
 
 
 def _is_too_symmetrical(up: np.ndarray, down: np.ndarray) -> bool:
@@ -44,13 +46,18 @@ def _is_too_symmetrical(up: np.ndarray, down: np.ndarray) -> bool:
     Bowker's statistic, the sum of (up - down)² / (up + down), is then chi-squared with a degree of freedom
     for each pair of cells. Here a small value is suspect. Adding 1 to each difference allows for ties.
     """
-    statistic = ((abs(up - down) + 1) ** 2 / (up + down)).sum()
-    unmatched = abs(up - down).sum() / (up + down).sum()
-    if chdtr(len(up), statistic) < BY_CHANCE:
-        return bool(((up - down) ** 2 / (up + down)).mean() < 0.5)
-    # In a sparse table most pairs have one row, which has no opposite. Doubling leaves hardly any such.
-    mostly_sparse = len(up) >= FEWEST_MIXED and np.median(up + down) <= 4
-    return bool(mostly_sparse and unmatched < 0.2)
+    rows = up + down
+    difference = abs(up - down)
+    is_unlikely = chdtr(len(rows), ((difference + 1) ** 2 / rows).sum()) < BY_CHANCE
+    is_half_as_uneven = (difference**2 / rows).mean() < 0.5  # many cells make any shortfall unlikely
+    return bool(is_unlikely and is_half_as_uneven)
+
+
+def _rare_pairs_have_opposites(up: np.ndarray, down: np.ndarray) -> bool:
+    """Whether most opposite cells are exactly equal, in a table so sparse that few would by chance."""
+    rows = up + down
+    is_sparse = len(rows) >= FEWEST_MIXED and np.median(rows) <= 4
+    return bool(is_sparse and np.mean(up == down) > 0.7)
 
 
 def _opposites_are_neighbours(couples: pd.DataFrame, up: np.ndarray, down: np.ndarray) -> bool:
@@ -67,12 +74,11 @@ def _is_mirrored(couples: pd.DataFrame, repeats: pd.Series) -> bool:
     if (up + down).sum() < FEWEST_MIXED:
         return False
     on_one_level = repeats[repeats.index.get_level_values(0) == repeats.index.get_level_values(1)]
-    is_exactly_doubled = (up == down).all() and not (on_one_level % 2).any()
-    return (
-        bool(is_exactly_doubled)
-        or _is_too_symmetrical(up, down)
-        or _opposites_are_neighbours(couples, up, down)
-    )
+    if (up == down).all() and not (on_one_level % 2).any():
+        return True
+    if _is_too_symmetrical(up, down) or _rare_pairs_have_opposites(up, down):
+        return True
+    return _opposites_are_neighbours(couples, up, down)
 
 
 def _has_runs(couples: pd.DataFrame, repeats: pd.Series) -> bool:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from observed.samples import quickly, six_levels
 
+from benchmarks import data_warnings
 from endogamy.checks import InputError
 
 COUPLES = six_levels()
@@ -118,3 +119,46 @@ def test_a_second_spelling_of_a_group_is_noted(other):
 )
 def test_numbered_labels_are_not_taken_for_an_alphabetical_list(labels, order):
     assert quickly(pd.DataFrame(1 + 9 * np.eye(3), labels, labels), table=True).order == order
+
+
+def each_spouse(couples):
+    """A row for each spouse, one after the other."""
+    swapped = couples.rename(columns={"wife": "husband", "husband": "wife"})
+    return pd.concat([couples, swapped]).sort_index(kind="stable").reset_index(drop=True)
+
+
+@pytest.mark.parametrize(("levels", "shuffled"), [(2, False), (3, False), (6, False), (6, True)])
+def test_a_row_for_each_spouse_is_noticed_with_a_few_rows_missing(levels, shuffled):
+    people = each_spouse((COUPLES - 1) * levels // 6).drop(index=range(0, 1200, 70))
+    if shuffled:
+        people = people.sample(frac=1, random_state=0)
+    assert "--only sex=female" in quickly(people).notes[0]
+
+
+def test_a_row_for_each_spouse_is_noticed_in_incomes():
+    incomes = COUPLES + np.random.default_rng(0).random(COUPLES.shape)
+    assert "--only sex=female" in quickly(each_spouse(incomes).sample(frac=0.95, random_state=0)).notes[0]
+
+
+def test_labels_of_one_sex_are_pointed_out():
+    pairs = [("Duchess", "Duke"), ("Countess", "Earl"), ("Countess", "Duke"), ("commoner", "commoner")]
+    titles = pd.DataFrame(np.repeat(pairs, [21, 30, 9, 20], axis=0), columns=COUPLES.columns)
+    result = quickly(titles, unordered=True)
+    assert result.same_status == 20 / 80
+    assert "'Countess', 'Duchess' to wives, and 'Duke', 'Earl' to husbands" in result.notes[0]
+    merged = quickly(titles, unordered=True, recode={"Duchess": "Duke", "Countess": "Earl"})
+    assert (merged.same_status, merged.notes) == (71 / 80, ())
+
+
+def test_a_closed_last_row_of_a_table_is_flagged_unless_the_user_listed_it():
+    names = ["low", "mid", "high", "keine Angabe"]
+    table = pd.DataFrame([[60, 30, 9, 0], [25, 70, 20, 0], [5, 30, 50, 0], [0, 0, 0, 20]], names, names)
+    assert "--missing 'keine Angabe'." in quickly(table, table=True).notes[0]
+    assert not quickly(table, table=True, order=names).notes
+
+
+@pytest.mark.slow
+def test_the_warnings_are_rare_on_clean_couples_and_usual_on_faulty_ones():
+    rates = data_warnings.trials(60, seed=1).groupby("warning")[["false alarms", "faults found"]].mean()
+    assert (rates["false alarms"] <= 0.05).all()
+    assert (rates["faults found"] > 0.5).all()
