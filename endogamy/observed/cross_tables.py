@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from endogamy.checks import InputError
+from endogamy.observed import vocabulary
 from endogamy.observed.cells import UNCALCULATED, Cell, is_number, key, label, quoted
 from endogamy.observed.corners import Corner
 from endogamy.observed.labels import order_of, renamed
@@ -101,9 +102,10 @@ def _refuse_empty_or_repeated(side: Side) -> None:
     for place, name in side.items():
         if not key(name):
             raise InputError(f"{place} has counts but no label, and is not a total. Label it.")
-        if key(name) in seen:
+        identity = key(name), vocabulary.means_missing(name)  # the surname Na is not NA
+        if identity in seen:
             raise InputError(f"{place}: the label {quoted([key(name)])} comes twice. Keep one.")
-        seen.add(key(name))
+        seen.add(identity)
 
 
 def _refuse_unmatched(side: Side, others: Sequence[Cell], other_side: str, reading: Reading) -> None:

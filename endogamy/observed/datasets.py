@@ -64,7 +64,10 @@ def _stata(data: bytes, encoding: str | None, reading: Reading) -> pd.DataFrame:
         header = list(file.variable_labels())
         # pandas refuses to apply labels that repeat, and has no public way to say which set a column uses.
         set_names = dict(zip(header, file._lbllist, strict=True))
-        frame = file.read(MAX_ROWS + 1, columns=_wanted(header, reading), convert_categoricals=False)
+        try:
+            frame = file.read(MAX_ROWS + 1, columns=_wanted(header, reading), convert_categoricals=False)
+        except StopIteration:
+            raise checks.InputError("There are no couples: the file has no rows.") from None
         check_size(len(frame), MAX_ROWS, "rows")
         books = _stata_books(file, set_names, frame, reading)
     return _read_labelled(frame, books, reading)

@@ -10,6 +10,9 @@ from endogamy.observed.cells import Cell, is_number, key, label
 from endogamy.observed.source import Reading, Row
 
 REMARK = re.compile(r"(sources?|notes?)\b.*:|# |\*+ [^\W\d]|\*+[^\W\d].* |```")
+FOOT = 30  # rows at the end that may be notes or totals
+NEARBY = 6  # rows within which one summary vouches for another
+NAME = re.compile(r"[^\W\d]\D*")
 UNIT = re.compile(r"-|\(\D*\)|\[\D*\]")
 
 
@@ -56,10 +59,22 @@ class EdgeRows:
             return True
         return bool(self._rows_by_status.get(key(cell), set()) - {number})
 
-    def _column_has_names(self, column: int, above: int) -> bool:
-        """Whether a column holds plain words, such as first names, in the rows above some row."""
-        texts = [key(_cell(row, column)) for number, row in self.others if number < above]
-        return any(text.isalpha() and not _is_like_summary(text) for text in texts)
+    def _is_summary_row(self, number: int, column: int, text: str) -> bool:
+        """Whether a row is a summary, given the text that starts it in a column that is not read."""
+        texts = {other: key(_cell(row, column)) for other, row in self.others}
+        repeats = list(texts.values()).count(text)
+        if _is_summary(text):  # but a column may say "All" throughout
+            return repeats < min(FOOT, len(texts))
+        if repeats > 1:
+            return False
+        if any(_is_summary(texts[other]) for other in texts if abs(other - number) <= NEARBY):
+            return True
+        # Among other names, Max is a person, SD a state and All Saints a parish.
+        above = [texts[other] for other in texts if other < number]
+        is_among_names = any(NAME.fullmatch(name) and not _is_like_summary(name) for name in above)
+        if is_among_names:
+            self.reading.notes.append(f"Used row {number} as a couple. If it is a summary, delete it.")
+        return not is_among_names
 
     def _statuses_are_bracketed(self, below: int) -> bool:
         """Whether later rows have statuses such as "[A]", so that brackets are no sign of units."""
@@ -86,9 +101,10 @@ class EdgeRows:
             return False
         if column in self.used[:2] and self._is_known_status(row[column], number):
             return False
-        if column not in self.used and _is_like_summary(text):  # but Max may be a name, and Count a title
-            return _is_summary(text) or not self._column_has_names(column, above=number)
+        if column not in self.used and _is_like_summary(text):
+            return self._is_summary_row(number, column, text)
         if len(filled) == 1:
             return " " in text or len(row) == 1 or bool(REMARK.match(text))
-        has_both_statuses = all(self._is_known_status(cell, number) for cell in self._statuses(row))
-        return bool(REMARK.match(text)) and not has_both_statuses
+        known = [cell for cell in self._statuses(row) if self._is_known_status(cell, number)]
+        is_couple = len(known) == 2 or not all(map(is_number, known))  # a remark may end in a year
+        return bool(REMARK.match(text)) and not is_couple

@@ -87,10 +87,11 @@ def without_sex(hers: Iterable[Cell], his: Iterable[Cell]) -> Rests:
         Each label without its mark, by the label's key. It is empty unless the sexes share no label,
         every label has its sex's mark, and most labels then agree.
     """
-    her_names, his_names = _ordinary_labels(hers), _ordinary_labels(his)
-    if set(map(key, her_names)) & set(map(key, his_names)):
+    his_names = _ordinary_labels(his)
+    if len(his_names) < 2:
         return {}
-    if min(len(her_names), len(his_names)) < 2:
+    her_names = _ordinary_labels(hers)
+    if len(her_names) < 2 or set(map(key, her_names)) & set(map(key, his_names)):
         return {}
     for at_start in (True, False):
         her_ways = _ways_to_unmark(her_names, at_start)

@@ -11,11 +11,9 @@ import pandas as pd
 from endogamy.checks import InputError
 from endogamy.observed.cells import Cell, is_number, label, quoted, some_rows
 from endogamy.observed.columns import read_columns
-from endogamy.observed.edge_rows import EdgeRows
+from endogamy.observed.edge_rows import FOOT, EdgeRows
 from endogamy.observed.headers import Header
 from endogamy.observed.source import Reading, Row, Sheet
-
-FOOT = 30  # rows at the end that may be notes or totals
 
 # Every cell of every row is compared with these, so they are spelled out. They only raise a doubt.
 TOTALS = {"total", "Total", "TOTAL", "subtotal", "Subtotal", "SUBTOTAL"}

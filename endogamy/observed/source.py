@@ -108,7 +108,7 @@ class Reading:
         if not self.given_order or key(cell) not in self.ranks:
             return False
         listed_as = self.order[self.ranks[key(cell)]]
-        is_null_beside_surname = listed_as in vocabulary.SURNAMES and label(cell) in ("NA", "NaN")
+        is_null_beside_surname = listed_as in vocabulary.SURNAMES and label(cell) in ("NA", "NaN", "NULL")
         return not is_null_beside_surname
 
     @cached_property

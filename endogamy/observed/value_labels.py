@@ -60,7 +60,7 @@ def _without_missing(spouses: pd.DataFrame, books: dict[str, Book], reading: Rea
         labelled = sorted(codes_in(spouses[sex]) & books[sex].keys())
         absent = [code for code in labelled if is_missing(code, books[sex][code])]
         seen += [books[sex][code] for code in absent]
-        blanked[sex] = spouses[sex].mask(spouses[sex].isin([*absent, *told]))
+        blanked[sex] = spouses[sex].mask(spouses[sex].isin([*absent, *told, *reading.missing]))
     if seen:
         texts = quoted(dict.fromkeys(seen))
         reading.notes.append(f"Took {texts} for a missing status. If it is a level, give --order.")

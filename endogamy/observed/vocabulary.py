@@ -26,6 +26,7 @@ TOTAL_LABELS = (
     *("gesamt", "insgesamt", "yhteensä", "celkem", "ogółem", "összesen", "toplam"),
     *("итого", "всего", "合計", "合计", "总计"),
 )
+TOTAL_PHRASES = ("… total", "… totals")  # Grand total, Serf total
 PERHAPS_TOTAL = (
     "sum",
     "sums",
@@ -39,8 +40,9 @@ PERHAPS_TOTAL = (
     "razem",
     "Σ",
 )
-SUMMARIES = ("mean", "average", "median", "sd")  # these start a closing row that is no couple
-PERHAPS_SUMMARIES = ("count", "min", "max")
+PERHAPS_TOTAL_PHRASES = ("total …", "totals …", "sum …", "sums …", "all …", "… sum", "… sums")  # All Saints
+SUMMARIES = ("mean", "average", "median")  # these start a closing row that is no couple
+PERHAPS_SUMMARIES = ("count", "min", "max", "sd")
 SIZES = ("N", "count", "base", "cases", "couples", "number", "marriages", "wives", "husbands")
 
 SEX_MARKS = (
@@ -48,18 +50,23 @@ SEX_MARKS = (
     *("woman", "man", "women", "men", "mother", "father", "femme", "homme", "Frau", "Mann"),
 )
 
-MISSING = {"", *map(key, MISSING_LABELS + LETTERED_MISSING)}
+
+def _any_of(labels: tuple[str, ...]) -> re.Pattern[str]:
+    """A pattern for the keys of some labels, with or without a colon. "…" stands for any words."""
+    patterns = [re.escape(each.casefold()).replace("…", ".*") for each in labels]
+    return re.compile(f"({'|'.join(patterns)}):?")
+
+
+_MISSING = {"", *map(key, MISSING_LABELS + LETTERED_MISSING)}
 _PERHAPS_MISSING = set(map(key, PERHAPS_MISSING))
-_TOTALS = set(map(key, TOTAL_LABELS))
-_PERHAPS_TOTALS = set(map(key, PERHAPS_TOTAL))
-_ENDS_IN_TOTAL = re.compile(r".* totals?")  # Grand total, Serf total
-_PHRASE_LIKE_TOTAL = re.compile(r"(totals?|sums?|all) .*|.* sums?")  # Total wives, but also Total abstainer
+_TOTALS = _any_of(TOTAL_LABELS + TOTAL_PHRASES)
+_PERHAPS_TOTALS = _any_of(PERHAPS_TOTAL + PERHAPS_TOTAL_PHRASES)
 _SIZE = re.compile(rf"\(?({'|'.join(SIZES)})\b.*", re.IGNORECASE)
 
 
 def means_missing(cell: Cell) -> bool:
     """Whether a cell is empty, or says beyond doubt that its value is missing."""
-    return key(cell).replace("’", "'") in MISSING and label(cell) not in SURNAMES
+    return key(cell).replace("’", "'") in _MISSING and label(cell) not in SURNAMES
 
 
 def may_mean_missing(cell: Cell) -> bool:
@@ -69,15 +76,12 @@ def may_mean_missing(cell: Cell) -> bool:
 
 def means_total(cell: Cell) -> bool:
     """Whether a cell says beyond doubt that its row or column is a total."""
-    text = key(cell).removesuffix(":")
-    return text in _TOTALS or bool(_ENDS_IN_TOTAL.fullmatch(text))
+    return bool(_TOTALS.fullmatch(key(cell)))
 
 
 def may_mean_total(cell: Cell) -> bool:
     """Whether a cell is a word such as Soma, which is a total in Portuguese and a clan in Japan."""
-    text = key(cell).removesuffix(":")
-    is_listed = text in _PERHAPS_TOTALS or bool(_PHRASE_LIKE_TOTAL.fullmatch(text))
-    return is_listed and not means_total(cell)
+    return bool(_PERHAPS_TOTALS.fullmatch(key(cell))) and not means_total(cell)
 
 
 def may_mean_size(cell: Cell) -> bool:

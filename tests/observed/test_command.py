@@ -72,6 +72,8 @@ def test_labels_stay_text_and_a_plot_is_not_replaced_unasked(run, tmp_path):
         (["--bins", "1"], "bins must be"),
         (["--bins", "5", "--unordered"], "need an order"),
         (["--only", "wife"], "COL=VALUE"),
+        (["--recode", "1"], "FROM=TO"),
+        (["--recode", "1=2", "1=3"], "both"),
         (["--by", "year"], "no column 'year'"),
         (["--strength", "2"], "strength must be"),
         (["--plot", "data.csv", "--overwrite"], "names the data file"),
@@ -93,3 +95,17 @@ def test_choosing_rows_and_parts(run):
         ("n", 1, 1),
         ("s", 1, 0),
     ]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--recode", "Duchess=Duke", ">=12=Earl"],
+        ["--recode", "Duchess=Duke", "--recode", ">=12=Earl"],
+        ["--recode", "Duchess=Duke,>=12=Earl"],
+    ],
+)
+def test_recoding(run, options):
+    content = "wife,husband\nDuchess,Duke\n>=12,Earl\n"
+    result = json.loads(run(content, "--unordered", "--json", *options)[1])
+    assert (result["levels"], result["same_status"]) == (["Duke", "Earl"], 1)

@@ -34,9 +34,11 @@ def plus(*rows):
     return pd.concat([CODED, pd.DataFrame(rows, columns=CODED.columns)], ignore_index=True)
 
 
-@pytest.mark.parametrize(
-    "his", [NAMES, {}, {1: "Serve", 2: "Métayère"}, {k: f"his {x}" for k, x in NAMES.items()}]
-)
+SHOUTED = {code: name.upper() for code, name in NAMES.items()}
+MARKED = {code: f"his {name}" for code, name in NAMES.items()}
+
+
+@pytest.mark.parametrize("his", [NAMES, {}, {1: "Serve", 2: "Métayère"}, MARKED, SHOUTED])
 def test_labels_come_in_the_order_of_their_codes(saved, his):
     assert_is_the_sample(quickly(saved(CODED, his=his), weight="N"))
 
@@ -136,3 +138,59 @@ def test_the_size_once_unpacked_and_a_missing_extra(tmp_path, monkeypatch, kind,
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match=r"endogamy\[files\]"):
         quickly(tmp_path / "data")
+
+
+TRADES = pd.DataFrame({"wife": [1.0, 2, 3, 3], "husband": [1.0, 2, 3, 1]})
+HERS, HIS = {1: "farmer", 2: "artisan", 3: "servant"}, {1: "farmer", 2: "artisan", 3: "soldier"}
+
+
+@pytest.mark.parametrize(
+    ("hers", "his"), [(HERS, HIS), (HERS, {3: "soldier"}), ({3: "servant"}, {3: "soldier"})]
+)
+def test_a_code_with_another_label_for_each_sex_is_two_groups(saved, hers, his):
+    result = quickly(saved(TRADES, hers, his), unordered=True)
+    assert result.same_status == 0.5
+    assert {"servant", "soldier"} < set(result.levels)
+
+
+def test_only_the_user_can_rank_or_merge_two_code_books(saved):
+    path = saved(TRADES, HERS, HIS)
+    with pytest.raises(InputError, match=r"'servant' against.*'soldier'.*--recode"):
+        quickly(path)
+    assert quickly(path, order=["servant", "soldier", "farmer", "artisan"]).same_status == 0.5
+    assert quickly(path, order=[1, 2, 3]).same_status == 0.75
+    assert quickly(path, recode={"soldier": "servant"}).same_status == 0.75
+    assert "code 3 is 'servant' for wives" in quickly(saved(TRADES, HERS, {3: "soldier"})).notes[0]
+
+
+def test_codes_that_share_a_label_are_one_level(saved):
+    split = plus((8, 8, 15), (9, 1, 15), (5, 4, 5))
+    split.loc[(split.wife == 4) & (split.husband == 4), "n"] -= 5
+    result = quickly(saved(split, NAMES | {5: "Élite", 8: "missing", 9: "missing"}), weight="n")
+    np.testing.assert_array_equal(result.table, COUNTS)
+    assert (list(result.levels), result.missing) == (LEVELS, 30)
+
+
+def test_code_books_with_no_code_in_common(saved):
+    his = {code + 10: name for code, name in NAMES.items()}
+    assert_is_the_sample(quickly(saved(CODED.assign(husband=CODED.husband + 10), his=his), weight="n"))
+
+
+def test_dk_is_a_level_among_labels_but_missing_on_a_scale(saved):
+    assert quickly(saved(CODED, NAMES | {4: "DK"}), weight="n").couples == 588
+    assert quickly(saved(plus((98, 2, 7)), {98: "DK"}), weight="n").missing == 7
+
+
+@pytest.mark.parametrize("recode", [{1: 4}, {"Serf": "Élite"}, {1: "Élite"}, {"Serf": 4}])
+@pytest.mark.parametrize("book", [NAMES, {1: "Serf", 4: "Élite"}])
+def test_a_recoding_may_give_codes_or_labels(saved, book, recode):
+    result = quickly(saved(CODED, book), weight="n", recode=recode)
+    assert result.table.values.tolist() == [[140, 3, 85], [4, 40, 32], [95, 31, 158]]
+    assert not any("--recode" in note for note in result.notes)
+
+
+def test_a_shared_label_chooses_all_its_codes_and_a_code_only_itself(saved):
+    areas = pd.concat([CODED.assign(area=1.0), CODED.assign(area=2.0)])
+    path = saved(areas, area={1: "North", 2: "North"})
+    assert quickly(path, weight="n", only={"area": 2}).couples == 588
+    assert quickly(path, weight="n", only={"area": "North"}).couples == 2 * 588

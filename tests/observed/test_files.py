@@ -2,13 +2,23 @@
 
 import bz2
 import gzip
+import io
 import lzma
+import zipfile
 
 import pytest
-from observed.samples import LEVELS, SHAPES, assert_is_the_sample, read, text, workbook
+from observed.samples import LEVELS, SHAPES, assert_is_the_sample, edited, read, text, workbook
 
 from endogamy.checks import InputError
 from endogamy.observed import archives, measure, text_files, workbooks
+
+
+def zipped(**members):
+    with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return saved.getvalue()
+
 
 FORMS = {
     "clean": text,
@@ -37,6 +47,8 @@ FORMS = {
     "gzip": lambda rows: gzip.compress(text(rows).encode("utf-16")),
     "bzip2": lambda rows: bz2.compress(text(rows).encode()),
     "xz": lambda rows: lzma.compress(text(rows).encode(), preset=0),
+    "zip": lambda rows: zipped(**{"data/couples": text(rows), "__MACOSX/data/._couples": "x"}),
+    "zip with a code book": lambda rows: zipped(**{"README.txt": "x", "a.xlsx": edited(workbook(Data=rows))}),
     "xlsx": lambda rows: workbook(Data=rows),
     "xlsx, offset": lambda rows: workbook(Data=[["Title"], [], *(["", *row] for row in rows), ["Our note"]]),
     "xlsx, later sheet": lambda rows: workbook(Notes=[["Read me"]], Empty=[], Data=rows),
@@ -84,6 +96,16 @@ def test_a_guessed_code_page_is_noted_and_a_garbled_one_refused(tmp_path):
         (b"<stata_dta>cut short", {}, "Stata file, or it is damaged"),
         (b"$FL2@(#) cut short", {}, "SPSS file.*damaged"),
         (b"PAR1\x15 cut short", {}, "Parquet file, or it is damaged"),
+        (gzip.compress(b"RDX3\nX\n" + b"\0\0\0\xd8" * 900), {}, r"RData.*write\.csv"),
+        (b"X\n\0\0\0\3" + bytes(range(40)), {}, "RDS"),
+        ("0 HEAD\n1 CHAR UTF-8\n0 @I1@ INDI\n", {}, "GEDCOM.*export a CSV"),
+        ("0 HEAD\r\n1 CHAR UNICODE\r\n".encode("utf-16"), {"table": True}, "GEDCOM"),
+        ('[{"wife": 1, "husband": 2}]', {}, "JSON"),
+        ("<html><table><tr><td>wife</td></tr></table></html>", {}, "web page"),
+        (b"\0\xd8\0\xd8" * 900 + b"\0", {}, "not a CSV"),
+        (zipped(**{"a.csv": "x", "b.csv": "y"}), {}, "'a.csv', 'b.csv', and not a single table"),
+        ("wife,husband," + "1,2," * 100, {}, "whole file is on one line"),
+        pytest.param("wife,husband\n" + "1,2," * 600_000, {}, "Row 2 has 2,400,000 bytes", id="a long line"),
         ("wife husband\n1 2\n3\n4 5\n6 7", {}, "Row 3 has 1 cells"),
         (b"PK\3\4 cut short", {}, "damaged"),
         (b"wife,husband\n1,2\n\xff,3\n", {"encoding": "utf-8"}, "Row 3 is not valid utf-8"),
@@ -121,6 +143,7 @@ def test_a_decimal_comma_in_every_row_is_not_a_row_name(tmp_path):
     [
         (archives, "MAX_BYTES", 1000, "clean"),
         (archives, "MAX_BYTES", 5000, "gzip"),  # once unpacked
+        (archives, "MAX_BYTES", 5000, "zip"),
         (text_files, "MAX_ROWS", 100, "clean"),
         (workbooks, "MAX_BYTES", 50_000, "xlsx"),
         (workbooks, "MAX_CELLS", 1000, "xlsx"),
@@ -130,3 +153,20 @@ def test_size_limits(tmp_path, monkeypatch, module, limit, value, form):
     monkeypatch.setattr(module, limit, value)
     with pytest.raises(InputError, match="limit"):
         read(tmp_path, FORMS[form](SHAPES["couples"][0]), order=LEVELS)
+
+
+@pytest.mark.parametrize(
+    "name", ["BZh", "BZh9", "$FL2", "PK", "PAR1", "RDX2", "0 HEAD x", "%PDF-", "<table>"]
+)
+def test_a_header_may_start_as_another_kind_of_file_does(tmp_path, name):
+    assert read(tmp_path, f"{name},wife,husband\n" + "0,1,2\n" * 60).couples == 60
+
+
+@pytest.mark.parametrize("form", ["clean", "Windows-1252 with semicolons", "xlsx"])
+@pytest.mark.parametrize("shape", ["cells", "table"])
+def test_a_header_below_the_hundredth_row_is_named_as_the_cause(tmp_path, shape, form):
+    rows, options = SHAPES[shape]
+    preamble = [[f"Remark {i} on the sources"] for i in range(250)]
+    with pytest.raises(InputError, match="header is in row 251, but it must be among the first 100"):
+        read(tmp_path, FORMS[form](preamble + rows), **options)
+    assert_is_the_sample(read(tmp_path, FORMS[form](preamble[:99] + rows), **options))
