@@ -11,6 +11,8 @@ ODD_CODES |= {10**digits - less for digits in range(2, 9) for less in (1, 2, 3)}
 USUAL_CODES = {0, 9, *ODD_CODES}
 MOST_CODES = 3  # as in 7, 8 and 9 for three kinds of missing
 FEWEST_MARRIAGES = 5
+MOST = 0.8
+NEARLY_ALL = 0.95
 BY_CHANCE = 0.001  # a level is suspect if it would be wholly closed less often than this
 
 
@@ -37,12 +39,12 @@ def _odd_and_outlying(codes: np.ndarray) -> np.ndarray:
     return is_odd & (is_below | is_above)
 
 
-def _mostly_marry_each_other(levels: Levels, members: np.ndarray) -> bool:
-    """Whether four fifths of those at these statuses marry each other, in more than a few marriages."""
+def _marry_each_other(levels: Levels, members: np.ndarray, share: float) -> bool:
+    """Whether this share of those at some statuses marry each other, in more than a few marriages."""
     hers, his = members[levels.wife], members[levels.husband]
     within = levels.weight[hers & his]
     people = levels.weight[hers].sum() + levels.weight[his].sum()
-    return max(len(within), within.sum()) >= FEWEST_MARRIAGES and 2 * within.sum() >= 0.8 * people
+    return max(len(within), within.sum()) >= FEWEST_MARRIAGES and 2 * within.sum() >= share * people
 
 
 def _share_on_one_level(levels: Levels, left_out: np.ndarray) -> float:
@@ -59,10 +61,18 @@ def _ends(size: int, count: int) -> list[np.ndarray]:
     return [position < count, position >= size - count]
 
 
-def _apart_or_usual(levels: Levels, codes: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """Mark the codes at either end whose holders mostly marry each other.
+def _keeps_to_itself(levels: Levels, end: np.ndarray, couples: float) -> bool:
+    """Whether nearly all at one status marry each other, beyond chance, while other people mix freely."""
+    marriages = levels.weight[end[levels.wife] & end[levels.husband]].sum() * couples / levels.weight.sum()
+    others = _share_on_one_level(levels, end)
+    return others < 0.6 and others**marriages < BY_CHANCE and _marry_each_other(levels, end, NEARLY_ALL)
 
-    They must lie apart from the other numbers, or be a usual code such as 9 where other people mix freely.
+
+def _apart_or_usual(levels: Levels, couples: float, codes: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Mark the codes at either end whose holders marry each other.
+
+    If they lie apart from the other numbers, most of them must. A usual code such as 0 or 9 that lies next
+    to the others needs more, since any liking for a similar spouse keeps the ends of a scale fairly closed.
     """
     found = known.copy()
     for count in range(1, min(MOST_CODES, (len(codes) - 1) // 2) + 1):
@@ -72,8 +82,9 @@ def _apart_or_usual(levels: Levels, codes: np.ndarray, known: np.ndarray) -> np.
             are_whole = not (codes[end] % 1).any()
             is_apart = distance > 1.5 * widest_step and are_whole
             is_usual = count == 1 and codes[end][0] in USUAL_CODES and len(codes) > 3
-            is_suspect = is_apart or (is_usual and _share_on_one_level(levels, end) < 0.6)
-            if is_suspect and _mostly_marry_each_other(levels, end):
+            if is_apart and _marry_each_other(levels, end, MOST):
+                found |= end
+            if is_usual and _keeps_to_itself(levels, end, couples):
                 found |= end
     return found
 
@@ -111,7 +122,7 @@ def closed_ends(levels: Levels, couples: float) -> np.ndarray:
 def likely_missing(levels: Levels, couples: float, reading: Reading) -> np.ndarray:
     """Mark the `levels.values` that look like codes for a missing status. See `closed_ends`."""
     codes = _codes(levels, reading)
-    found = _apart_or_usual(levels, codes, _odd_and_outlying(codes))
+    found = _apart_or_usual(levels, couples, codes, _odd_and_outlying(codes))
     if reading.given_order:  # in which the user named each level as a status
         return found
     return found | closed_ends(levels, couples)

@@ -162,3 +162,13 @@ def test_the_warnings_are_rare_on_clean_couples_and_usual_on_faulty_ones():
     rates = data_warnings.trials(60, seed=1).groupby("warning")[["false alarms", "faults found"]].mean()
     assert (rates["false alarms"] <= 0.05).all()
     assert (rates["faults found"] > 0.5).all()
+
+
+def test_the_end_of_a_smooth_scale_from_zero_is_seldom_taken_for_a_code():
+    random = np.random.default_rng(0)
+    flagged = 0
+    for _ in range(40):
+        scores = random.multivariate_normal([0, 0], [[1, 0.9], [0.9, 1]], 100)
+        statuses = np.digitize(scores, [-0.97, -0.43, 0, 0.43, 0.97])
+        flagged += bool(quickly(pd.DataFrame(statuses, columns=COUPLES.columns)).likely_missing)
+    assert flagged <= 2
