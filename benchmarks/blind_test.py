@@ -46,8 +46,11 @@ ABOUT = {
     "rates": "A rate is a percentage of societies, with its 95% interval and their number.",
     "error": "The standard deviation of a normal error in each status. Statuses run from 0 to 99.",
     "trusted": "The records chosen on the first societies: a barrier in at most 5% of those without choice.",
+    "fine_with_error": "50 or 100 levels, in bins of any kind, with an error of 2, 5 or 10.",
+    "exact_unequal_widths": "20 to 50 levels that are not of equal width, with no error.",
+    "coarse_with_error": "10 or 20 levels, in bins of any kind, with an error of 2, 5 or 10.",
     "barriers": "Fresh societies that show a barrier. Each has one record of each kind, drawn at random.",
-    "gaps_among_the_living": "Fresh societies that show a gap, on the levels and errors of each kind.",
+    "gaps_among_the_living": "Fresh societies that show a gap. For this the levels are all of equal width.",
     "map": "The percentage of the first societies that show a barrier, at each of `errors`.",
 }
 
