@@ -269,7 +269,7 @@ def half_lives(model):
     columns = {
         "% of people": 100 * share,
         "formula": population * np.log(2) * (share**2).sum() / share,
-        "simulated": np.log(2) / rate,
+        "simulated": np.log(2) / rate.where(rate > 0),  # a tiny class may not have narrowed at all
     }
     return pd.DataFrame(columns).iloc[[0, -1]].set_axis(["top", "bottom"])
 
