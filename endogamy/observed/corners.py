@@ -81,7 +81,20 @@ def _first_corner(rows: Sequence[Row], reading: Reading) -> Corner | None:
 
 
 def find_corner(sheet: Sheet, reading: Reading) -> Corner:
-    """The corner of the table in a sheet's top rows. Otherwise an error that shows what is there."""
+    """The corner of the table in a sheet's top rows. Otherwise an error that shows what is there.
+
+    Parameters
+    ----------
+    sheet : Sheet
+        The rows.
+    reading : Reading
+        The user's options.
+
+    Returns
+    -------
+    Corner
+        Where the table starts.
+    """
     if corner := _first_corner(list(islice(sheet.rows(), HEAD + DEPTH)), reading):
         return corner
     wide_rows = [row for row in sheet.head if len(row[1]) > 2]
@@ -95,7 +108,20 @@ def find_corner(sheet: Sheet, reading: Reading) -> Corner:
 
 
 def late_corner(sheet: Sheet, reading: Reading) -> int | None:
-    """The number of a row below the top ones that heads a table."""
+    """The number of a row below the top ones that heads a table.
+
+    Parameters
+    ----------
+    sheet : Sheet
+        The rows.
+    reading : Reading
+        The user's options.
+
+    Returns
+    -------
+    int or None
+        The row's number, or None if no table starts within `FURTHEST` rows.
+    """
     try:
         rows = list(islice(sheet.rows(), FURTHEST))
     except InputError:  # a stray quotation mark under the wrong separator is not the cause

@@ -73,7 +73,22 @@ def _columns_of_counts(cells: np.ndarray, down: Side, along: Side, reading: Read
 
 
 def read_table(sheet: Sheet, found: Corner, reading: Reading) -> pd.DataFrame:
-    """The couples in the table whose corner `find_corner` found."""
+    """The couples in the table whose corner `find_corner` found.
+
+    Parameters
+    ----------
+    sheet : Sheet
+        The rows.
+    found : Corner
+        Where the table starts.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The couples, as `source` describes them.
+    """
     rows = islice(sheet.rows(), found.row, None)
     top, header = next(rows)
     if found.is_left_out:

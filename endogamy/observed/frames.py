@@ -37,7 +37,20 @@ def _named_columns(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 
 def read_roles(columns: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """The couples in a DataFrame with a column for each role. An ordered categorical brings its own order."""
+    """The couples in a DataFrame with a column for each role. An ordered categorical brings its own order.
+
+    Parameters
+    ----------
+    columns : pandas.DataFrame
+        A column for each key of `reading.columns`.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The couples, as `source` describes them.
+    """
     orders = {}
     for role, dtype in columns.dtypes.items():
         if isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
@@ -66,7 +79,20 @@ def _table(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
 
 
 def read_frame(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """The couples in a DataFrame."""
+    """The couples in a DataFrame.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        A row for each couple or cell, or a cross-table. It is left unchanged.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The couples, as `source` describes them.
+    """
     if frame.empty:
         raise InputError("There are no couples: the data have no rows or no columns.")
     check_size(len(frame), MAX_ROWS, "rows")

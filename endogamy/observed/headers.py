@@ -21,7 +21,22 @@ class HeaderNotFoundError(InputError):
 
 
 def positions(header: Sequence[Cell], names: Sequence[str], place: str) -> list[int]:
-    """Where each name is in a header, whatever its letter case or spaces. `place` is for messages."""
+    """Where each name is in a header, whatever its letter case or spaces.
+
+    Parameters
+    ----------
+    header : sequence
+        The cells that name the columns.
+    names : sequence of str
+        The names of the wanted columns.
+    place : str
+        What a message calls the header.
+
+    Returns
+    -------
+    list of int
+        The position of each name.
+    """
     key_of = {cell: key(cell) for cell in set(header)}
     keys = [key_of[cell] for cell in header]
     for name in names:
@@ -45,7 +60,22 @@ def _names_in(row: Sequence[Cell], wanted: set[str]) -> int:
 
 
 def find_header(sheet: Sheet, names: Sequence[str]) -> Header:
-    """The first of the top rows that has all the names. Otherwise an error about the nearest."""
+    """The first of the top rows that has all the names. Otherwise an error about the nearest.
+
+    Parameters
+    ----------
+    sheet : Sheet
+        The rows.
+    names : sequence of str
+        The names of the wanted columns.
+
+    Returns
+    -------
+    row : int
+        The header's position in `sheet.head`.
+    columns : list of int
+        The position of each name in it.
+    """
     wanted = set(map(key, names))
     fits = []
     for _, row in sheet.head:
@@ -64,7 +94,20 @@ def find_header(sheet: Sheet, names: Sequence[str]) -> Header:
 
 
 def late_header(sheet: Sheet, names: Sequence[str]) -> int | None:
-    """The number of a row below the top ones that has all the names."""
+    """The number of a row below the top ones that has all the names.
+
+    Parameters
+    ----------
+    sheet : Sheet
+        The rows.
+    names : sequence of str
+        The names of the wanted columns.
+
+    Returns
+    -------
+    int or None
+        The row's number, or None if there is no such row within `FURTHEST` characters.
+    """
     wanted = set(map(key, names))
     searched = 0
     with suppress(InputError):  # a stray quotation mark under the wrong separator is not the cause

@@ -104,7 +104,22 @@ def without_sex(hers: Iterable[Cell], his: Iterable[Cell]) -> Rests:
 
 
 def renamed(cells: Iterable[Cell], hers: Iterable[Cell], his: Iterable[Cell], reading: Reading) -> list[Cell]:
-    """The cells as recoded by the user, and without marks for the sex unless the user's order has them."""
+    """The cells as recoded by the user, and without marks for the sex unless the user's order has them.
+
+    Parameters
+    ----------
+    cells : iterable
+        The statuses to rename.
+    hers, his : sequence
+        The wives' labels and the husbands'.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    list
+        A status for each cell.
+    """
     recoded = list(map(reading.recode, cells))
     her_labels = [name for name in map(reading.recode, hers) if not reading.is_missing(name)]
     his_labels = [name for name in map(reading.recode, his) if not reading.is_missing(name)]
@@ -122,6 +137,18 @@ def order_of(written: Sequence[Cell], read: Sequence[Cell], reading: Reading) ->
     """The labels that were `written` in some order, as they are `read`: each once, and none that is missing.
 
     Merged labels stand where their new name was written, or else where the first of them was.
+
+    Parameters
+    ----------
+    written, read : sequence
+        The labels in the data's order, before and after `renamed`.
+    reading : Reading
+        The user's options.
+
+    Returns
+    -------
+    list
+        The statuses, lowest first.
     """
     unchanged = {key(new) for old, new in zip(written, read, strict=True) if key(old) == key(new)}
     order: dict[str, Cell] = {}
@@ -139,7 +166,20 @@ def _is_in_same_order(some: Sequence[Cell], every: Sequence[Cell]) -> bool:
 
 
 def shared_order(hers: Sequence[Cell], his: Sequence[Cell], reading: Reading) -> list[Cell]:
-    """One order from two lists of categories, of which one may lack some."""
+    """One order from two lists of categories, of which one may lack some.
+
+    Parameters
+    ----------
+    hers, his : sequence
+        The wives' labels and the husbands'.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    list
+        The statuses, lowest first, as they are read.
+    """
     read = renamed([*hers, *his], hers, his, reading)
     her_order = order_of(hers, read[: len(hers)], reading)
     his_order = order_of(his, read[len(hers) :], reading)

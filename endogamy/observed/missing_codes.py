@@ -120,7 +120,22 @@ def closed_ends(levels: Levels, couples: float) -> np.ndarray:
 
 
 def likely_missing(levels: Levels, couples: float, reading: Reading) -> np.ndarray:
-    """Mark the `levels.values` that look like codes for a missing status. See `closed_ends`."""
+    """Mark the `levels.values` that look like codes for a missing status.
+
+    Parameters
+    ----------
+    levels : Levels
+        The couples on their scale.
+    couples : float
+        The size of the sample behind the weights.
+    reading : Reading
+        The user's options.
+
+    Returns
+    -------
+    numpy.ndarray of bool
+        A mark for each of `levels.values`.
+    """
     codes = _codes(levels, reading)
     found = _apart_or_usual(levels, couples, codes, _odd_and_outlying(codes))
     if reading.given_order:  # in which the user named each level as a status

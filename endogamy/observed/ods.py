@@ -60,7 +60,20 @@ def outlines(xml: bytes) -> dict[str, Outline]:
 
 
 def mended(xml: bytes, emptied: list[bool]) -> bytes:
-    """The workbook with errors as text, and nothing in the sheets that are marked to be `emptied`."""
+    """The workbook with errors as text, and nothing in the sheets that are marked to be `emptied`.
+
+    Parameters
+    ----------
+    xml : bytes
+        The workbook's content.xml.
+    emptied : list of bool
+        A mark for each sheet, in order.
+
+    Returns
+    -------
+    bytes
+        The new content.xml.
+    """
     xml = xml.replace(b' office:string-value="" calcext:value-type="error"', b"")
     if not any(emptied):
         return xml

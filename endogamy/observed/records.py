@@ -120,7 +120,22 @@ def _used_cells(rows: Iterator[Row], used: list[int], reading: Reading) -> tuple
 
 
 def read_records(sheet: Sheet, found: Header, reading: Reading) -> pd.DataFrame:
-    """The couples under the header that `find_header` found."""
+    """The couples under the header that `find_header` found.
+
+    Parameters
+    ----------
+    sheet : Sheet
+        The rows.
+    found : tuple
+        What `find_header` returned.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The couples, as `source` describes them.
+    """
     header_at, used = found
     top, names = sheet.head[header_at]
     if _has_row_names(sheet, header_at):

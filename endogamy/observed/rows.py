@@ -16,6 +16,18 @@ def keys(column: pd.Series, na_may_be_code: bool = True) -> np.ndarray:
 
     NA is a value, such as Namibia, unless all the others have digits, as years and serial numbers do, or
     `na_may_be_code` is false.
+
+    Parameters
+    ----------
+    column : pandas.Series
+        The cells.
+    na_may_be_code : bool
+        False for a lone identifier, in which NA always means none.
+
+    Returns
+    -------
+    numpy.ndarray
+        A text for each cell.
     """
     codes, distinct = pd.factorize(column.to_numpy())
     names = np.array(list(map(key, distinct)), dtype=object)
@@ -31,7 +43,20 @@ def keys(column: pd.Series, na_may_be_code: bool = True) -> np.ndarray:
 
 
 def chosen_rows(cells: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """The rows that `only` asks for. A value may be given by its label or by its code."""
+    """The rows that `only` asks for. A value may be given by its label or by its code.
+
+    Parameters
+    ----------
+    cells : pandas.DataFrame
+        The cells, with a column for each role.
+    reading : Reading
+        The user's options.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rows that meet every condition.
+    """
     for role, value in reading.only.items():
         value_labels = reading.codes.get(role, {})
         present = cells[role].unique()
@@ -67,7 +92,20 @@ def _disagreement(couples: pd.DataFrame, first: int, later: int) -> InputError:
 
 
 def once_each(couples: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """The first complete row of each couple, if columns identify couples. A row with no identifier stays."""
+    """The first complete row of each couple, if columns identify couples. A row with no identifier stays.
+
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The couples, as `source` describes them.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each couple.
+    """
     roles = [role for role in couples if role.startswith("id")]
     if not roles or couples.empty:
         return couples

@@ -42,7 +42,20 @@ def _in_order(parts: dict[str, np.ndarray], reading: Reading) -> dict[Label, np.
 
 
 def parts_of(couples: pd.DataFrame, reading: Reading) -> dict[Label, np.ndarray]:
-    """Mark the rows of each part that has a couple to measure. There are no parts without a column `by`."""
+    """Mark the rows of each part that has a couple to measure. There are no parts without a column `by`.
+
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The couples, as `source` describes them.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    dict
+        A mark for each row, by the part's label. The parts are in the order in which to show them.
+    """
     if "by" not in reading.columns:
         return {}
     column = reading.columns["by"]

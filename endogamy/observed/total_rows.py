@@ -37,7 +37,22 @@ def _adds_up(
 
 
 def without_total_parts(cells: pd.DataFrame, usual: str | None, reading: Reading) -> pd.DataFrame:
-    """Leave out the weighted rows whose value in the column `by` says that they total the other parts."""
+    """Leave out the weighted rows whose value in the column `by` says that they total the other parts.
+
+    Parameters
+    ----------
+    cells : pandas.DataFrame
+        The cells, with a column for each role.
+    usual : {".", None}
+        The source's usual decimal mark.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The other rows.
+    """
     if "by" not in cells or "weight" not in cells:
         return cells
     parts = [part for part in cells["by"].unique() if not is_number(part)]
@@ -72,7 +87,23 @@ def totals_and_headers(
 ) -> np.ndarray:
     """Mark the rows that repeat the header or have a word such as "Total" for a status, and note them.
 
-    `codes` index the `distinct` statuses, with a column for wives and one for husbands.
+    Parameters
+    ----------
+    cells : pandas.DataFrame
+        The cells, with a column for each role.
+    codes : numpy.ndarray
+        Positions in `distinct`, with a column for wives and one for husbands.
+    distinct : list
+        The statuses as they are written.
+    usual : {".", None}
+        The source's usual decimal mark.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    numpy.ndarray of bool
+        A mark for each row to skip.
     """
     words = {i: reading.recode(cell) for i, cell in enumerate(distinct) if not is_number(cell)}
     words = {i: word for i, word in words.items() if not reading.is_in_given_order(word)}
@@ -113,7 +144,20 @@ def _is_unlabelled_total(couples: pd.DataFrame, row: int, reading: Reading) -> b
 
 
 def without_unlabelled_total(couples: pd.DataFrame, reading: Reading) -> pd.DataFrame:
-    """Leave out a last or first row that sums both columns of statuses, or has none and sums the weights."""
+    """Leave out a last or first row that sums both columns of statuses, or has none and sums the weights.
+
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The couples, as `source` describes them.
+    reading : Reading
+        The user's options, and the notes, to which this adds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The other rows.
+    """
     for row, others in ((-1, couples.iloc[:-1]), (0, couples.iloc[1:])):
         if _is_unlabelled_total(couples, row, reading):
             reading.notes.append(f"Skipped row {couples.index[row]}, which is the sum of the others.")

@@ -100,7 +100,18 @@ def statuses(cells: Sequence[Cell], where: Where, usual: str | None, reading: Re
 
 
 def counts(cells: Sequence[Cell], where: Where, usual: str | None, reading: Reading) -> np.ndarray:
-    """Read weights or counts, which cannot be negative or missing. 5% is 0.05. See `statuses`."""
+    """Read weights or counts, which cannot be negative or missing. 5% is 0.05.
+
+    Parameters
+    ----------
+    cells, where, usual, reading
+        As for `statuses`.
+
+    Returns
+    -------
+    numpy.ndarray
+        A float for each cell.
+    """
     is_percentage = [isinstance(cell, str) and cell.endswith("%") for cell in cells]
     bare = [cell.removesuffix("%") if isinstance(cell, str) else cell for cell in cells]
     values = numbers(bare, where, reading.decimal, usual, NOT_A_COUNT)

@@ -116,7 +116,20 @@ def guess_kind(couples: pd.DataFrame, column: str) -> tuple[str, bool]:
 
 
 def are_shares(sums: np.ndarray, cells: np.ndarray) -> bool:
-    """Whether every sum is 1, or every sum is 100, as nearly as the rounding of `cells` allows."""
+    """Whether every sum is 1, or every sum is 100, as nearly as the rounding of `cells` allows.
+
+    Parameters
+    ----------
+    sums : numpy.ndarray
+        The sums of the rows, of the columns, or of the whole.
+    cells : numpy.ndarray
+        The numbers that were added.
+
+    Returns
+    -------
+    bool
+        Whether they could be shares or percentages.
+    """
     terms = cells.size / max(len(sums), 1)
     sums = sums[sums > 0]
     if not len(sums):
@@ -191,7 +204,19 @@ def _check_total(couples: pd.DataFrame, notes: list[str]) -> None:
 
 
 def check_counts(couples: pd.DataFrame, told: bool, stated: float | None, notes: list[str]) -> None:
-    """Refuse percentages that would pass for counts, unless the user has `told` that they are counts."""
+    """Refuse percentages that would pass for counts, unless the user has `told` that they are counts.
+
+    Parameters
+    ----------
+    couples : pandas.DataFrame
+        The columns wife, husband and weight.
+    told : bool
+        Whether the user said that the weights are counts.
+    stated : float or None
+        The size of the sample, if the user gave it.
+    notes : list of str
+        The notes so far, to which this adds.
+    """
     if not told:
         _check_margins(couples, notes)
     if stated is None:

@@ -81,7 +81,20 @@ def has_zero_formula(xml: bytes) -> bool:
 
 
 def mended(xml: bytes, zero_is_uncalculated: bool) -> bytes:
-    """A worksheet with errors and uncalculated formulas as text, and huge numbers as plain numbers."""
+    """A worksheet with errors and uncalculated formulas as text, and huge numbers as plain numbers.
+
+    Parameters
+    ----------
+    xml : bytes
+        A worksheet.
+    zero_is_uncalculated : bool
+        Whether a formula's saved 0 is only a placeholder.
+
+    Returns
+    -------
+    bytes
+        The new worksheet.
+    """
     if re.search(rb"[<:]f[ >]", xml):
         placeholder = b"0?" if zero_is_uncalculated else b""
         no_value = rb"(?:<%bv ?/>|%b%b</[\w:]+>)?" % (_PREFIX, _VALUE, placeholder)
@@ -129,7 +142,22 @@ def is_sparse(xml: bytes, most_cells: int) -> bool:
 
 
 def packed(xml: bytes, width: int = 100) -> tuple[bytes, list[Place]]:
-    """The sheet with its filled cells moved together into rows of `width`, and where each came from."""
+    """The sheet with its filled cells moved together into rows of `width`, and where each came from.
+
+    Parameters
+    ----------
+    xml : bytes
+        A worksheet.
+    width : int
+        The number of cells in each new row.
+
+    Returns
+    -------
+    xml : bytes
+        The new worksheet.
+    places : list
+        The old row and column of each of its cells, row by row.
+    """
     places: list[Place] = []
     pieces = []
     for place, attributes, content in _filled_cells(xml):
