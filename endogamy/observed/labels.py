@@ -162,7 +162,8 @@ def order_of(written: Sequence[Cell], read: Sequence[Cell], reading: Reading) ->
 def _is_in_same_order(some: Sequence[Cell], every: Sequence[Cell]) -> bool:
     """Whether `some` is `every` with perhaps a few labels left out."""
     wanted = list(map(key, some))
-    return [name for name in map(key, every) if name in wanted] == wanted
+    known = set(wanted)
+    return [name for name in map(key, every) if name in known] == wanted
 
 
 def shared_order(hers: Sequence[Cell], his: Sequence[Cell], reading: Reading) -> list[Cell]:

@@ -123,10 +123,10 @@ def _without_totals(table: np.ndarray, down: Side, along: Side, reading: Reading
     total_columns, suspect_columns = _totals(table.T, along, down, reading)
     for place, name in [*down[total_rows].items(), *along[total_columns].items()]:
         reading.notes.append(f"{place}: skipped the totals under {quoted([name])}.")
-    innocent = {key(name) for name in down if name not in suspect_rows}
-    innocent |= {key(name) for name in along if name not in suspect_columns}
+    ordinary = {key(name) for name in down if name not in suspect_rows}
+    ordinary |= {key(name) for name in along if name not in suspect_columns}
     for name in dict.fromkeys(suspect_rows + suspect_columns):
-        if key(name) in innocent:  # a total that is on both sides adds up on both
+        if key(name) in ordinary:  # a total that is on both sides adds up on both
             continue
         reading.notes.append(
             f"Used {quoted([name])} as a level, though its counts are the sums of the others. "

@@ -89,22 +89,26 @@ def _codes_stand_for_labels(spouses: pd.DataFrame, books: dict[str, Book]) -> bo
     return len(pairs) == len({code for code, _ in pairs}) == len({text for _, text in pairs})
 
 
+def _code_a_label_differently(hers: Book, his: Book) -> bool:
+    """Whether some label is in both books, but never under the same code."""
+    her_pairs = {(code, key(text)) for code, text in hers.items()}
+    his_pairs = {(code, key(text)) for code, text in his.items()}
+    in_both = {text for _, text in her_pairs} & {text for _, text in his_pairs}
+    return in_both != {text for _, text in her_pairs & his_pairs}
+
+
 def _one_order(spouses: pd.DataFrame, books: dict[str, Book]) -> list[str] | None:
     """The labels of both sexes in the order of their codes, unless their code books disagree."""
     hers, his = books["wife"], books["husband"]
-    for text in set(map(key, hers.values())) & set(map(key, his.values())):
-        her_codes = {code for code in hers if key(hers[code]) == text}
-        if not any(key(his.get(code, "")) == text for code in her_codes):
-            return None
-    if _clashes(spouses, books) or without_sex(hers.values(), his.values()):
+    if _clashes(spouses, books) or _code_a_label_differently(hers, his):
+        return None
+    if without_sex(hers.values(), his.values()):
         return None
     only_his = codes_in(spouses["husband"]) - codes_in(spouses["wife"])
-    merged = his | hers | {code: his[code] for code in only_his}
-    spellings = [book[code] for book in (hers, his) for code in sorted(book)]  # such as Serf and serf
-    order = _in_code_order(merged)
-    return order + [
-        text for text in dict.fromkeys(spellings) if text not in order and key(text) in map(key, order)
-    ]
+    order = _in_code_order(his | hers | {code: his[code] for code in only_his})
+    known = set(map(key, order))
+    spellings = [text for text in his.values() if key(text) in known]  # such as SERF beside Serf
+    return list(dict.fromkeys(order + spellings))
 
 
 def _by_label(spouses: pd.DataFrame, books: dict[str, Book], reading: Reading) -> pd.DataFrame:
