@@ -1,6 +1,7 @@
 """The search for a break, on claims whose breaking point is known."""
 
 import itertools
+import pickle
 
 import numpy as np
 import pytest
@@ -158,6 +159,13 @@ def test_the_search_closes_in_from_settings_that_cannot_be_run():
     search = Search([(0, 1000)], trial, lambda point: "too large" if point[0] > 200 else None)
     assert (search.run(200, seed=0), search.best) == (True, (137,))
     assert max(search.tried) <= (200,) < min(search.passed_over)
+
+
+def test_a_result_that_an_older_release_pickled_still_prints():
+    found = break_claim(TINY, lambda run: True, {"epsilon": [8, 9]}, **QUICK)
+    summary = str(found)
+    del vars(found)["passed_over"]
+    assert str(pickle.loads(pickle.dumps(found))) == summary
 
 
 @pytest.mark.parametrize("held", [0, 1, 17, 40])

@@ -77,6 +77,10 @@ class Break:
     tried: pd.DataFrame = field(repr=False, compare=False)
     passed_over: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False, compare=False)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A result that release 1.0.0 or 1.1.0 pickled has no `passed_over`."""
+        vars(self).update({"passed_over": pd.DataFrame()} | state)
+
     def __str__(self) -> str:
         lines = [f"{self.verdict.capitalize()}. As given, the claim held in {self.before} fresh runs."]
         if self.after:
