@@ -19,8 +19,10 @@ SHORT_RUNS = ["M6", "--marriages", "10000", "--sample-every", "1000", "--vary", 
 
 def throughputs(folder: Path) -> dict[str, float]:
     """Runs a second over the paper's experiment: the best of a few tries, taken in turn."""
-    models, grid = PAPER_MODELS.values(), {"model": list(PAPER_MODELS)}
-    base, saved = PAPER_MODELS["M1"], folder / "speed.csv"
+    models = PAPER_MODELS.values()
+    grid = {"model": list(PAPER_MODELS)}
+    base = PAPER_MODELS["M1"]
+    saved = folder / "speed.csv"
 
     def simulate_each(runs: int) -> None:
         for model in models:
@@ -42,7 +44,8 @@ def throughputs(folder: Path) -> dict[str, float]:
             way(1)  # compiles and imports
             start = time.perf_counter()
             way(RUNS)
-            best[name] = max(best[name], len(models) * RUNS / (time.perf_counter() - start))
+            seconds = time.perf_counter() - start
+            best[name] = max(best[name], len(models) * RUNS / seconds)
     return best
 
 

@@ -28,7 +28,18 @@ TASKS_A_THREAD = 3
 
 @contextmanager
 def connect(scheduler: str | None, client: Any) -> Iterator[Any]:
-    """A client for an address, which is closed afterwards, or the caller's own, which is not."""
+    """A client for an address, which is closed afterwards, or the caller's own, which is not.
+
+    Parameters
+    ----------
+    scheduler : str or None
+    client : distributed.Client or None
+        As for `sweep`. Give one of the two.
+
+    Yields
+    ------
+    distributed.Client
+    """
     distributed = checks.optional("distributed", "dask")
     if scheduler is None:
         is_client = isinstance(client, distributed.Client)
@@ -67,6 +78,13 @@ def distribute(client: Any, results: Results, tick: Callable[[], object]) -> Non
 
     Only a few tasks for each thread exist at a time, so neither this process nor the scheduler grows
     with the sweep. Dask gives the tasks of a worker that dies to another.
+
+    Parameters
+    ----------
+    client : distributed.Client
+    results : Results
+        It says which jobs are missing, and takes in each as it ends.
+    tick : callable
     """
     plan = results.plan
     missing = results.missing()
@@ -196,7 +214,18 @@ def _portable_task() -> Callable[..., Any]:
 
 
 def play_batch(packed: bytes) -> list[Rows]:
-    """On a worker, summarise some runs, and give up as soon as nobody wants them."""
+    """On a worker, summarise some runs, and give up as soon as nobody wants them.
+
+    Parameters
+    ----------
+    packed : bytes
+        The runs, and the code that the sweep expects, as `_pack` wrote them.
+
+    Returns
+    -------
+    list
+        The rows of each run.
+    """
     from distributed import Reschedule, get_worker
 
     worker = get_worker()

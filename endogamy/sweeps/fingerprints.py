@@ -52,6 +52,15 @@ def code_versions(measures: Any) -> Versions:
 
     Unlike a fingerprint, they do not change when a cache fills, or on the way to another process.
     A name has a set of digests, since lambdas share theirs.
+
+    Parameters
+    ----------
+    measures : object
+        Callables or classes, alone or in any containers.
+
+    Returns
+    -------
+    dict of set of str
     """
     versions: Versions = {}
     for _, piece in _Reader(thorough=True).walk(measures):

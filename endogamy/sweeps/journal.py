@@ -26,7 +26,18 @@ SYNC_EVERY = 10  # seconds of work that a power cut may cost; a killed process l
 
 
 class Journal:
-    """An open journal, which no other process can open until this one closes it or dies."""
+    """An open journal, which no other process can open until this one closes it or dies.
+
+    Parameters
+    ----------
+    path : Path
+        It is created if it does not exist.
+
+    Attributes
+    ----------
+    worth_keeping : bool
+        Unless it is, `close` deletes the file.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path

@@ -24,7 +24,16 @@ SITE_FOLDERS = ("site-packages", "dist-packages")
 
 
 def is_own(definition: Definition) -> bool:
-    """Whether a function, module or class is the user's."""
+    """Whether a function, module or class is the user's.
+
+    Parameters
+    ----------
+    definition : function, module or class
+
+    Returns
+    -------
+    bool
+    """
     if isinstance(definition, ModuleType):
         return not _is_library(definition.__name__, vars(definition).get("__file__"))
     if isinstance(definition, FunctionType) and _is_written_by_user(definition):

@@ -16,7 +16,20 @@ LINE = "{n:,} of {total:,} runs done after {elapsed}; time left: {remaining}"
 
 @contextmanager
 def show_progress(results: Results, progress: bool | None) -> Iterator[Callable[[], None]]:
-    """Give a function that updates the bar or, at ever longer gaps, adds a line to a log."""
+    """Give a function that updates the bar or, at ever longer gaps, adds a line to a log.
+
+    A log's first line comes after 10 seconds, and the gaps then double up to 5 minutes.
+
+    Parameters
+    ----------
+    results : Results
+    progress : bool or None
+        As for `sweep`.
+
+    Yields
+    ------
+    callable
+    """
     total = results.plan.jobs
     done_before = results.count
     start = time.monotonic()

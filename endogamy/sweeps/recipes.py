@@ -23,7 +23,17 @@ Recipe: TypeAlias = dict[str, Any]
 
 
 def recipe_of(plan: Plan) -> Recipe:
-    """The recipe, as it reads back from JSON."""
+    """The recipe, as it reads back from JSON.
+
+    Parameters
+    ----------
+    plan : Plan
+
+    Returns
+    -------
+    dict
+        It has "measures", "own_code" and "rules" only if there is something to put in them.
+    """
     recipe = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,

@@ -16,7 +16,19 @@ COPIES = 4.5  # the table's labels, and the copies that pandas makes of it
 
 
 class Results:
-    """The rows of a sweep so far. Threads may add different jobs at once."""
+    """The rows of a sweep so far. Threads may add different jobs at once.
+
+    Parameters
+    ----------
+    plan : Plan
+
+    Attributes
+    ----------
+    rows : numpy.ndarray
+        Records of `Plan.columns`, in the table's order.
+    done : numpy.ndarray of bool
+        For each job.
+    """
 
     def __init__(self, plan: Plan) -> None:
         size = int(plan.rows * plan.columns.itemsize * COPIES)

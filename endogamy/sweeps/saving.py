@@ -24,7 +24,17 @@ REPLACE = "Choose another name, or replace it with --overwrite (overwrite=True i
 
 
 class SavedResults(Results):
-    """Results that are kept on disk as they come, and that start from what is already there."""
+    """Results that are kept on disk as they come, and that start from what is already there.
+
+    Use it in a `with` block, during which no other process can run the same sweep.
+
+    Parameters
+    ----------
+    plan : Plan
+    out : path
+    overwrite : bool
+        As for `sweep`.
+    """
 
     def __init__(self, plan: Plan, out: PathLike, overwrite: bool) -> None:
         if not isinstance(out, str | os.PathLike) or Path(out).suffix.lower() != ".csv":

@@ -21,7 +21,18 @@ Settings: TypeAlias = Setting | Iterable[Setting] | pd.DataFrame
 
 
 def list_settings(settings: Settings) -> list[Setting]:
-    """Each setting of a grid, a list or a table."""
+    """Each setting of a grid, a list or a table.
+
+    Parameters
+    ----------
+    settings : dict, list of dict or DataFrame
+        As for `sweep`.
+
+    Returns
+    -------
+    list of dict
+        Their values are not checked yet.
+    """
     if isinstance(settings, Mapping):
         return _combinations(settings)
     if isinstance(settings, pd.DataFrame):
@@ -78,7 +89,20 @@ def _take(values: Any) -> list[Any]:
 
 
 def models_of(model: Model, settings: list[Setting], workers: int) -> list[Model]:
-    """A model for each setting, or one error that gives the fault of every bad setting."""
+    """A model for each setting, or one error that gives the fault of every bad setting.
+
+    Parameters
+    ----------
+    model : Model
+        The model that each setting changes.
+    settings : list of dict
+    workers : int
+        How many runs must fit in memory at once.
+
+    Returns
+    -------
+    list of Model
+    """
     models = []
     sizes_that_fit = set()  # asking for the free memory is slow, so we do it once for each size
     faults: dict[str, list[int]] = {}  # the numbers of the settings that gave each message

@@ -26,7 +26,19 @@ def furthest(bounds: Bounds) -> int:
 
 
 def shell(bounds: Bounds, distance: int) -> Iterator[Point]:
-    """Every point within the bounds at exactly this distance."""
+    """Every point within the bounds at exactly this distance.
+
+    Parameters
+    ----------
+    bounds : list of (int, int)
+        The lowest and highest step of each parameter.
+    distance : int
+
+    Yields
+    ------
+    tuple of int
+        In ascending order.
+    """
     if not bounds:
         yield ()
         return

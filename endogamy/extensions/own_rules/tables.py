@@ -78,7 +78,20 @@ class Rule:
 
 
 def rule_of(role: str, given: Any, levels: int) -> Rule:
-    """The checked rule for a function, for another `Rule`, or for what `Rule.to_dict` gave."""
+    """The checked rule for a function, for another `Rule`, or for what `Rule.to_dict` gave.
+
+    Parameters
+    ----------
+    role : {"accept", "inherit"}
+    given : callable, Rule or dict
+        A function is asked afresh every time.
+    levels : int
+        The model's.
+
+    Returns
+    -------
+    Rule
+    """
     if levels > MOST_LEVELS:
         raise InputError(f"Own rules take at most {MOST_LEVELS:,} levels, not {levels:,}. Use fewer levels.")
     if isinstance(given, dict):
@@ -177,7 +190,17 @@ def _unpack(role: str, saved: dict[str, Any]) -> Rule:
 
 
 def reach_of(accept: Rule) -> np.ndarray:
-    """[sex, aspiration]: how far below it a threshold rule accepts. Any other rule is refused."""
+    """[sex, aspiration]: how far below it a threshold rule accepts. Any other rule is refused.
+
+    Parameters
+    ----------
+    accept : Rule
+
+    Returns
+    -------
+    numpy.ndarray
+        Levels, as in `Rules.reach`. Under the paper's rule each is `epsilon`, or the aspiration if less.
+    """
     scale = np.arange(accept.levels)
     levels_accepted = (accept.table > 0).sum(axis=-1)  # [sex, aspiration]
     threshold = np.minimum(accept.levels - levels_accepted, scale)  # at most the aspiration itself
