@@ -11,8 +11,7 @@ from extensions.transcription import assert_alike
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import endogamy
-from endogamy import InputError, Model, StalledWarning, paper_model, plots, simulate, simulation
+from endogamy import InputError, StalledWarning, paper_model, simulate
 from endogamy.engine.society import beliefs_of
 from endogamy.extensions import ChiefdomModel
 from endogamy.extensions.chiefdoms.network import CLAIM, HOME, OFFICE, SEX, STATUS
@@ -124,36 +123,6 @@ def test_nobody_leaves_an_isolated_village(changes):
     assert not runs["foreign_holders"].any()
 
 
-def test_a_run_depends_only_on_the_model_the_seed_and_its_number(monkeypatch):
-    runs = simulate(MODEL, 4, seed=7, workers=2)
-    assert (runs["marriages"].values[0] != runs["marriages"].values[1]).any()
-    monkeypatch.setattr(simulation, "STRETCH", 3)
-    xr.testing.assert_equal(simulate(MODEL, 2, seed=7, workers=1), runs.isel(run=[0, 1]))
-    alone = simulate(Model.from_json(runs.attrs["model"]), 1, int(runs["run_seed"][3]))
-    for name in runs:
-        np.testing.assert_array_equal(alone[name][0], runs[name][3])
-
-
-def test_sampling_does_not_change_the_history():
-    coarse, fine = (simulate(MODEL.replace(sample_every=every), 2) for every in (120, 7))
-    for name in coarse.drop_vars("completed"):
-        by_window = name in ("marriages", "between_villages", "encounters")
-        np.testing.assert_array_equal(
-            fine[name].sum("t") if by_window else fine[name][:, -1], coarse[name][:, -1]
-        )
-
-
-def test_measures_plots_saving_and_sweeps_work_unchanged(tmp_path):
-    runs = simulate(MODEL, 2)
-    endogamy.save(runs, tmp_path / "runs.nc")
-    xr.testing.assert_equal(endogamy.load(tmp_path / "runs.nc"), runs)
-    assert endogamy.hypergamy(runs["between_villages"]).dims == ("run", "t", "status")
-    assert "villages = 4" in plots.panels(runs).get_suptitle()
-    row = endogamy.sweep(MODEL, {"network": ["star"]}, runs=1, workers=1).iloc[0]
-    again = endogamy.summarise(simulate(MODEL.replace(network="star"), 1, int(row["seed"]))).isel(run=0, t=-1)
-    assert (row["classes"], row["index"], row["gap"]) == (again["classes"], again["index"], again["gap"])
-
-
 @st.composite
 def tiny_models(draw):
     count, size = draw(st.integers(1, 4)), draw(st.integers(2, 4))
@@ -209,6 +178,7 @@ def can_marry(society):
     return False
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(model=tiny_models(), seed=st.integers(0, 99))
 def test_a_run_is_stalled_just_when_no_marriage_follows(model, seed):

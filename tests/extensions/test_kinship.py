@@ -21,6 +21,7 @@ FAMILY = {
 }
 SMALL = {"population": 40, "levels": 9, "epsilon": 3, "marriages": 90}
 DEATHS = [{"mortality": 0.1}, {"mortality": 0.1, "heirs": "siblings"}, {"fertility_decline": 0.3}]
+# Deaths in a pedigree need a loop of their own, which is slow to compile.
 each_kind_of_death = pytest.mark.parametrize("deaths", DEATHS, ids=["twins", "siblings", "childless"])
 
 
@@ -104,6 +105,7 @@ def test_tangled_pedigrees_in_any_order_match_the_plain_recursion(seed, monkeypa
     assert degrees(family, place[one])[place[:-1]].tolist() == plain_degrees(mother, father, one)
 
 
+@pytest.mark.slow
 @each_kind_of_death
 def test_pedigrees_with_deaths_match_the_plain_recursion(deaths):
     family = recorded("M8", **SMALL, **deaths)
@@ -117,6 +119,7 @@ def test_pedigrees_with_deaths_match_the_plain_recursion(deaths):
     assert degrees(family, everyone[-1]).tolist() == plain_degrees(mother, father, everyone[-1])
 
 
+@pytest.mark.slow
 @each_kind_of_death
 def test_a_past_makes_a_founders_copy_the_sibling_of_such_a_founder(deaths):
     size = SMALL | {"population": 100}
@@ -130,7 +133,10 @@ def test_a_past_makes_a_founders_copy_the_sibling_of_such_a_founder(deaths):
     assert [len(both.alive(t)) for t in (-1, 0, 0.5, 45.5, 90)] == [100] * 5
 
 
-@pytest.mark.parametrize(("name", "deaths"), [("M3", {}), ("M8", {}), *(("M8", each) for each in DEATHS)])
+@pytest.mark.parametrize(
+    ("name", "deaths"),
+    [("M3", {}), ("M8", {}), *(pytest.param("M8", each, marks=pytest.mark.slow) for each in DEATHS)],
+)
 def test_class_means_are_means_over_pairs_of_the_living(name, deaths):
     family, times = recorded(name, **SMALL, **deaths), [-1, 0, 1, 33, 60.5, 90, 99]
     between = plain_kinship(family.mother.tolist(), family.father.tolist())

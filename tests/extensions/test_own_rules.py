@@ -35,8 +35,9 @@ def test_restating_the_papers_rules_gives_the_papers_bits(name, options):
         inherit = {"inherit": lambda sex, mother, father: mother if sex == "female" else father}
     else:
         inherit = {"inherit": lambda sex, mother, father: (mother + father) / 2}
+    papers = digest(quietly(model))
     for own in (accept, inherit, accept | inherit):
-        assert digest(quietly(model.replace(**own))) == digest(quietly(model))
+        assert digest(quietly(model.replace(**own))) == papers
 
 
 def test_a_weighted_average_is_rounded_as_the_papers_is():
@@ -45,6 +46,7 @@ def test_a_weighted_average_is_rounded_as_the_papers_is():
     assert digest(quietly(own)) == digest(quietly(model.replace(mother_weight=0.3)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["M3", "M5", "M9"])
 def test_own_rules_match_plain_python(name):
     def fathers_for_sons(sex, mother, father):

@@ -1,4 +1,4 @@
-"""What noise, ageing, discounting and traits all promise, as the paper's models do."""
+"""What noise, ageing, discounting, traits and chiefdoms all promise, as the paper's models do."""
 
 import warnings
 
@@ -18,12 +18,15 @@ NOISE = {"love": 0.05, "misperception": 1.5}
 AGEING = {"mortality": 0.05, "senescence": 0.2, "fertility_decline": 0.1, "impatience": 0.5}
 TRAITS = {"traits": 3, "disagreement": 0.7, "trait_correlation": 0.3}
 DISCOUNTING = {"discount": 0.05, "deviants": 0.2, "deviation": 1}
+CHIEFDOMS = {"villages": 4, "offices": 3, "office_bonus": 3, "alliances": 2}
 SWITCHED_ON = [
     paper_model("M8", **SMALL, **NOISE),
     paper_model("M7", **SMALL, **AGEING),
     paper_model("M8", **SMALL, **TRAITS),
     paper_model("M1", **SMALL, **DISCOUNTING),
+    paper_model("M8", **SMALL, **CHIEFDOMS),
 ]
+BY_WINDOW = {"marriages", "trait_marriages", "between_villages", "encounters", "deaths", "years_single"}
 each_extension = pytest.mark.parametrize("model", SWITCHED_ON, ids=lambda model: type(model).__name__)
 
 
@@ -75,6 +78,7 @@ def test_switched_on_each_extension_matches_plain_python(name, changes):
 def test_a_run_depends_only_on_the_model_the_seed_and_its_number(model, monkeypatch):
     runs = simulate(model, 4, seed=7, workers=2)
     assert not runs["marriages"][0].equals(runs["marriages"][1].assign_coords(runs["marriages"][0].coords))
+    xr.testing.assert_equal(simulate(model, 2, seed=7, workers=1), runs.isel(run=[0, 1]))
     monkeypatch.setattr(simulation, "STRETCH", 7)
     alone = simulate(Model.from_json(runs.attrs["model"]), 1, int(runs["run_seed"][3]), workers=1)
     for name in runs:
@@ -85,7 +89,7 @@ def test_a_run_depends_only_on_the_model_the_seed_and_its_number(model, monkeypa
 def test_sampling_does_not_change_the_history(model):
     coarse, fine = (simulate(model.replace(sample_every=every), 2) for every in (450, 7))
     for name in coarse.drop_vars("completed"):
-        by_window = name in ("marriages", "trait_marriages", "encounters", "deaths", "years_single")
+        by_window = name in BY_WINDOW
         np.testing.assert_array_equal(
             fine[name].sum("t") if by_window else fine[name][:, -1], coarse[name][:, -1]
         )
@@ -96,12 +100,14 @@ def test_measures_plots_saving_and_sweeps_work_unchanged(model, tmp_path):
     runs = simulate(model, 2)
     endogamy.save(runs, tmp_path / "runs.nc")
     xr.testing.assert_equal(endogamy.load(tmp_path / "runs.nc"), runs)
-    assert endogamy.hypergamy(runs["marriages"]).dims == ("run", "t", "status")
+    for table in runs.keys() & {"marriages", "trait_marriages", "between_villages"}:
+        assert endogamy.hypergamy(runs[table]).dims == ("run", "t", "status")
     title = plots.panels(runs).get_suptitle()
     assert any(f"{name} = " in title for name in vars(model).keys() - vars(Model()).keys())
-    row = endogamy.sweep(model, {"memory": [12]}, runs=1, workers=1).iloc[0]
-    again = endogamy.summarise(simulate(model, 1, int(row["seed"]))).isel(run=0, t=-1)
-    assert (row["classes"], row["index"]) == (again["classes"], again["index"])
+    setting = {"network": "star"} if "network" in vars(model) else {"memory": 12}
+    row = endogamy.sweep(model, [setting], runs=1, workers=1).iloc[0]
+    again = endogamy.summarise(simulate(model.replace(**setting), 1, int(row["seed"]))).isel(run=0, t=-1)
+    assert (row["classes"], row["index"], row["gap"]) == (again["classes"], again["index"], again["gap"])
 
 
 @given(

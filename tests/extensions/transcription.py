@@ -35,7 +35,8 @@ class Plain:
     def __init__(self, model, seed):
         vars(self).update(DEFAULTS | vars(model))
         self.random = random.Random(seed)
-        self.find = cache(self.find)  # cleared whenever people come or go
+        self.find = cache(self.find)
+        self.statuses = cache(self.statuses)
         self.alive = [self.founder(number % self.villages) for number in range(self.population)]
         half = self.population // self.villages // 2
         self.latest = {
@@ -50,7 +51,7 @@ class Plain:
         while len(self.couples) < self.marriages:
             if self.encounters and self.encounters % round(self.meetings * self.population / 2) == 0:
                 self.end_year()
-                self.find.cache_clear()
+                self.forget()
             self.encounters += 1
             if pair := self.draw():
                 self.meet(*pair)
@@ -74,6 +75,14 @@ class Plain:
 
     def find(self, home, sex):
         return [agent for agent in self.alive if agent.home == home and agent.sex == sex]
+
+    def statuses(self, sex):
+        return {agent.status for agent in self.alive if agent.sex == sex}
+
+    def forget(self):
+        """People have come or gone."""
+        self.find.cache_clear()
+        self.statuses.cache_clear()
 
     def ranking(self, agent):
         return agent.holder or agent.removed <= self.claim_generations
@@ -106,7 +115,7 @@ class Plain:
 
     def aspiration(self, sex, status):
         if self.strategy == "rational":
-            left = [{a.status for a in self.alive if a.sex == which} for which in (0, 1)]
+            left = [self.statuses(0), self.statuses(1)]
             while left[1 - sex]:
                 if status >= max(left[sex]) - self.epsilon:
                     return max(left[1 - sex])
@@ -133,7 +142,7 @@ class Plain:
             self.lists[sex, agent.status].append((seen[sex], willing[1 - sex]))
         if all(willing):
             self.marry(*pair)
-            self.find.cache_clear()
+            self.forget()
 
     def inherited(self, sex, mother, father):
         if self.inherit:
