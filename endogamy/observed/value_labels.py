@@ -97,6 +97,14 @@ def _code_a_label_differently(hers: Book, his: Book) -> bool:
     return in_both != {text for _, text in her_pairs & his_pairs}
 
 
+def _share_no_label(hers: Book, his: Book, reading: Reading) -> bool:
+    """Whether each sex has titles of its own, which neither their text nor the user matches."""
+    is_recoded = any(map(reading.recode.changes, [*hers.values(), *his.values()]))
+    if is_recoded or without_sex(hers.values(), his.values()):
+        return False
+    return set(map(key, hers.values())).isdisjoint(map(key, his.values()))
+
+
 def _one_order(spouses: pd.DataFrame, books: dict[str, Book]) -> list[str] | None:
     """The labels of both sexes in the order of their codes, unless their code books disagree."""
     hers, his = books["wife"], books["husband"]
@@ -167,7 +175,8 @@ def named_spouses(spouses: pd.DataFrame, hers: Book, his: Book, reading: Reading
     needs_ranks = not reading.unordered and not reading.order
     clashes = _clashes(spouses, books)
     complete = [sex for sex in SPOUSES if _covers(own[sex], spouses[sex])]
-    if needs_ranks and clashes and len(complete) == 1:  # only the codes can rank such labels
+    only_codes_can_rank = len(complete) == 1 or (len(complete) == 2 and _share_no_label(hers, his, reading))
+    if needs_ranks and clashes and only_codes_can_rank:
         reading.notes.append(
             f"Matched the statuses by their codes, though {_clash_text(clashes[0], books)}. "
             "To match them by their labels, give --order or --unordered."

@@ -163,6 +163,14 @@ def test_only_the_user_can_rank_or_merge_two_code_books(saved):
     assert "code 3 is 'servant' for wives" in quickly(saved(TRADES, HERS, {3: "soldier"})).notes[0]
 
 
+def test_books_with_no_label_in_common_are_ranked_by_their_codes(saved):
+    path = saved(TRADES, {1: "maid", 2: "lady", 3: "duchess"}, {1: "serf", 2: "knight", 3: "duke"})
+    result = quickly(path)
+    assert result.same_status == 0.75
+    assert "Matched the statuses by their codes" in result.notes[0]
+    assert quickly(path, recode={"serf": "maid", "knight": "lady", "duke": "duchess"}).same_status == 0.75
+
+
 def test_codes_that_share_a_label_are_one_level(saved):
     split = plus((8, 8, 15), (9, 1, 15), (5, 4, 5))
     split.loc[(split.wife == 4) & (split.husband == 4), "n"] -= 5
