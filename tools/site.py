@@ -13,6 +13,7 @@ from pathlib import Path
 import nbformat
 from sphinx.cmd.build import build_main
 
+from endogamy.checks import InputError
 from tools import links, reference
 from tools.notebooks import scripts
 
@@ -101,18 +102,21 @@ def build(target: Path) -> None:
     """Replace `target` with the site, if Sphinx has no warning."""
     for path in [*RESULTS, *SERVED, *notebooks()]:
         if not path.exists():
-            sys.exit(f"error: {path} is missing. Run `make` first.")
+            raise InputError(f"{path} is missing. Run `make` first.")
     with tempfile.TemporaryDirectory() as scratch:
         source, html, trees = (Path(scratch, name) for name in ("source", "html", "trees"))
         write_sources(source)
         options = ["-q", "-W", "--keep-going", "-c", "docs", "-d", str(trees)]
         if build_main([*options, str(source), str(html)]):
-            sys.exit("error: Sphinx found the faults above, so the site was not replaced.")
+            raise InputError("Sphinx found the faults above, so the site was not replaced.")
         copy([*SERVED, *notebooks()], html)
         shutil.rmtree(target, ignore_errors=True)
         shutil.copytree(html, target)
 
 
 if __name__ == "__main__":
-    build(Path("build/site"))
+    try:
+        build(Path("build/site"))
+    except InputError as error:
+        sys.exit(f"error: {error}")
     print("The site is in build/site. Open build/site/index.html.")

@@ -10,6 +10,7 @@ from urllib.parse import urldefrag, urlparse
 
 import pytest
 
+from endogamy import InputError
 from tools import site
 from tools.notebooks import scripts
 
@@ -82,7 +83,7 @@ def test_the_top_of_the_first_page_leads_to_the_playground_and_the_article(root,
 
 
 def test_a_missing_result_is_named_with_the_command_that_makes_it(tiny):
-    with pytest.raises(SystemExit, match=r"replication\.md is missing\. Run `make` first"):
+    with pytest.raises(InputError, match=r"replication\.md is missing\. Run `make` first"):
         site.build(Path("site"))
 
 
