@@ -11,7 +11,7 @@ from endogamy.simulation import simulate
 from endogamy.sweeps import sweep
 from endogamy.workers import count_workers
 
-RUNS, REPEATS = 50, 5
+RUNS, REPEATS = 50, 3
 
 # These runs are short, to save time, but each records as much as one of the paper's: eleven samples.
 SHORT_RUNS = ["M6", "--marriages", "10000", "--sample-every", "1000", "--vary", "epsilon=4,9"]
