@@ -33,7 +33,7 @@
 # %% tags=["parameters"]
 epsilon = 9  # how far below its aspiration an agent will marry; the blind test draws its own
 runs = 20
-societies = 40  # in the blind test, for each of its four mechanisms
+societies = 32  # in the blind test, for each of its four mechanisms
 couples = 2000  # in each record of the blind test, at most 10,000
 seed = 0
 
