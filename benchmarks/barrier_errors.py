@@ -163,16 +163,21 @@ def show_power() -> None:
         show(f"One line of factor 0.5: percentage {column}", rates)
 
 
-def show_false_barriers() -> None:
-    """Print the percentage of tables without a barrier that show one."""
+def show_other_tables() -> None:
+    """Print the percentage of false barriers where levels marry within, or tables are not normal."""
     random = np.random.default_rng(SEED)
     inward = in_marriage(200, random)
     show("False barriers where some levels marry within", inward.pivot_table("wrong", "couples", "levels"))
     shapes = other_shapes(50, random)
     show("In other smooth shapes", shapes.pivot_table("wrong", "shape", ["correlation", "couples"]))
+
+
+def show_normal_tables() -> None:
+    """Print the percentage of bivariate normal tables that show a barrier."""
+    random = np.random.default_rng(SEED)
     settings = itertools.product((0, 0.5, 0.8, 0.9, 0.95, 0.99), LEVELS, bins(6), COUPLES)
-    null = false_barriers(settings, 25, random)
-    show("In normal tables", null.pivot_table("wrong", "correlation", "levels"))
+    null = false_barriers(settings, 10, random)
+    show("False barriers in normal tables", null.pivot_table("wrong", "correlation", "levels"))
     worst = null.query("correlation <= 0.9").nlargest(4, "wrong").drop(columns="wrong")
     show("The worst settings up to 0.9, on fresh tables", false_barriers(worst.values, 200, random))
 
@@ -180,4 +185,5 @@ def show_false_barriers() -> None:
 if __name__ == "__main__":
     show_models()
     show_power()
-    show_false_barriers()
+    show_other_tables()
+    show_normal_tables()
