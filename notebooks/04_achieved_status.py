@@ -37,7 +37,7 @@ marriages = 100000
 sample_every = 10000  # marriages in each window that is measured
 runs = 50
 plain_repeats = 20  # runs of the model in plain Python
-trial_runs = 20  # runs for each check of a conclusion
+trial_runs = 20  # runs for each amount of luck, and for each check of a conclusion
 seed = 0
 
 # %%
@@ -124,11 +124,14 @@ page.table(table)
 simulate_once = functools.cache(simulate)
 
 
-def experiment(name, **changes):
+def model_named(name):
     size = {"population": population, "marriages": marriages, "sample_every": sample_every}
     rules = {"achieved_sd": achieved_sd, "epsilon": epsilon, "memory": memory, "edges": edges}
-    model = paper_model(name, **size, **rules)
-    return simulate_once(model.replace(**changes), runs, seed)
+    return paper_model(name, **size, **rules)
+
+
+def experiment(name):
+    return simulate_once(model_named(name), runs, seed)
 
 
 # %% [markdown]
@@ -177,7 +180,8 @@ STRATEGIES = {"rational": "M7", "learning": "M8", "interval": "M9"}
 
 
 def endings(name):
-    return [experiment(name, achieved_sd=sd).isel(t=[-1]) for sd in spreads]
+    models = [model_named(name).replace(achieved_sd=sd) for sd in spreads]
+    return [simulate_once(model, trial_runs, seed).isel(t=[-1]) for model in models]
 
 
 ends = {strategy: endings(name) for strategy, name in STRATEGIES.items()}
@@ -198,7 +202,7 @@ for strategy, name in STRATEGIES.items():
 ax.set(xlabel="Luck (standard deviation, in levels)", ylabel="Endogamy index", ylim=(-0.03, 1.03))
 ax.legend(title="Strategy")
 
-basis = f"the mean and 95% interval of {runs} runs" if runs > 1 else "a single run"
+basis = f"the mean and 95% interval of {trial_runs} runs" if trial_runs > 1 else "a single run"
 window = marriages % sample_every or sample_every
 caption = f"Endogamy in the last {window:,} marriages: {basis}. Runs that stalled earlier are left out."
 page.show(figure, "spread_endogamy", caption)
