@@ -211,7 +211,7 @@ page.table(pd.DataFrame(rows).rename_axis(f"Quick marriers leave more heirs: run
 # %%
 def discounting(**changes):
     model = paper_model("M1", population=population, marriages=marriages, discount=discount, **changes)
-    return last_window(ending(model), runs, seed)
+    return last_window(ending(model), 2 * runs, seed)
 
 
 def realised_gain(last):
@@ -249,7 +249,7 @@ right.axhline(0, color=GREY, linewidth=0.7, linestyle="-")
 right.set(title="(b) What deviating gains", xlabel="Levels added to the threshold")
 right.set(ylabel="Discounted payoff")
 right.legend()
-caption = f"Discounting agents. (b) has 95% intervals. Runs for each mean: {runs}."
+caption = f"Discounting agents. (b) has 95% intervals. Runs for each mean: {2 * runs}."
 page.show(figure, "ageing_deviation", caption)
 
 # %%

@@ -121,7 +121,6 @@ societies = {
     "The default society": {},
     "Traits correlate at 0.5": {"trait_correlation": 0.5},
     "Epsilon 19": {"epsilon": 19},
-    "Epsilon 33": {"epsilon": 33},
 }
 figure, (left, right) = plots.grid(2, sharex=True)
 for label, changes in societies.items():
@@ -132,7 +131,7 @@ for label, changes in societies.items():
     plots.band(right, disagreements, index, label, within=(0, 1))
 left.set(xlabel="Disagreement", ylabel="Barriers found", ylim=(-0.2, None))
 right.set(xlabel="Disagreement", ylabel="Endogamy index", ylim=(-0.03, 1.03))
-figure.legend(loc="outside lower center", ncols=4)
+figure.legend(loc="outside lower center", ncols=3)
 caption = (
     f"Rational clones at the end of a run. Runs for each mean: {runs}. Bands are 95% intervals, cut off at "
     "the most barriers that a run shows."
@@ -220,9 +219,9 @@ page.say(f"Barriers among the clones, by one trait: {tally(count_barriers(clones
 # - **Differing tastes make chosen classes leak, as the paper guessed.** If traits are unrelated, random
 #   tastes bring the index of rational clones down to 0.
 # - **They remove the barriers only where classes are narrow and traits unrelated.** At `epsilon` = 9 about
-#   one barrier is left of seven. At 19 or 33, or with traits that correlate at 0.5, nearly all are left.
-# - **With inheritance, closed classes survive even random tastes,** but only rational agents keep a large
-#   division. Among interval agents one class holds over nine people in ten, and at `epsilon` = 49 it holds
-#   everyone.
+#   one barrier is left of seven. At 19, or with traits that correlate at 0.5, nearly all are left.
+# - **With inheritance, closed classes survive even random tastes,** but in our three trials only rational
+#   agents keep a large division. Among interval agents one class holds over nine people in ten, and at
+#   `epsilon` = 49 it holds everyone.
 # - **Closed classes can be invisible in a record of one trait,** if traits are unrelated and inheritance has
 #   not aligned them.
