@@ -282,7 +282,7 @@ page.table(pd.Series(endings, name="Discounting agents end with").rename_axis("T
 #   classes (20 runs), here wide at the top and narrow at the bottom. That they form classes is Burdett and
 #   Coles's result.
 # - **Standards that fall with age make barriers leak.** At half a level a year, rational clones keep all
-#   nine lines and learners lose most of theirs. At two levels a year both lose most (6 runs each).
+#   nine lines and learners lose most of theirs. At two levels a year both usually lose most (6 runs each).
 # - **They leave inherited classes nearly closed, but fewer:** three at two levels a year, against four or
 #   five among patient agents (20 runs each).
 # - **Death matters through who leaves heirs.** If it favours nobody, the classes keep their sizes. If quick

@@ -251,8 +251,8 @@ page.table(pd.DataFrame(rows).T.rename_axis(f"Trial, {runs} runs"))
 # - **Noise makes the barriers of rational clones leak, but does not remove them.** Under love of 10%, all
 #   nine still stand in each of 20 runs, although the index no longer sees them.
 # - **With inheritance, love draws the classes together.** Under love of 10%, rational agents whose children
-#   inherit keep at most three barriers of nine (20 runs each of M4 and M7). Even love of 1% gathers over nine
-#   people in ten in the middle of the scale within a million marriages (6 runs each of M4 and M6).
+#   inherit keep one or two barriers of nine on average (20 runs each of M4 and M7). Even love of 1% gathers
+#   over nine people in ten in the middle of the scale within a million marriages (6 runs each of M4 and M6).
 # - **Mistakes of a few levels leave the classes of M6 nearly closed,** though there are
 #   [fewer of them](breaking_claims.ipynb).
 # - **Learners lose most of their nine lines to mistakes of 2 levels, or to love of 10%** (6 runs each). The

@@ -173,6 +173,8 @@ def largest_class(table):
 
 def describe(tables):
     lasting = [table for table in tables.values if table.any()]
+    if not lasting:
+        return {"Classes": "stalled"}
     found = [find_classes(table) for table in lasting]
     return {
         "Classes": tally([each.count for each in found]),
