@@ -54,8 +54,8 @@ def test_barriers_are_given_as_shares_of_runs_where_runs_disagree(counts, words)
 
 @pytest.mark.parametrize("pool", [1, 2])
 def test_barriers_are_counted_in_each_run_that_did_not_stall(pool):
-    tables = [closed_classes(4), closed_classes(1), np.zeros((24, 24))]
-    np.testing.assert_array_equal(robustness.count_barriers(tables, pool), [3, 0, np.nan])
+    tables = [closed_classes(3), closed_classes(1), np.zeros((24, 24))]
+    np.testing.assert_array_equal(robustness.count_barriers(tables, pool), [2, 0, np.nan])
 
 
 @pytest.mark.parametrize(
