@@ -1,0 +1,264 @@
+// `make article` typesets this. Every measured number is read from a file that the project's code wrote.
+#import "style.typ": article, ruled
+
+#let results = json("/replication/results.json")
+#let models = results.models
+#let blind = json("/benchmarks/blind_test.json")
+
+// A claim that the text discusses. Typesetting stops if its verdict is not the one that the text assumes.
+#let claim(name, verdict: "replicates") = {
+  let found = results.claims.at(name)
+  assert.eq(found.verdict, verdict, message: "the verdict on " + name + " has changed, so rewrite its text")
+  found
+}
+
+#show: article.with(
+  title: "A replication of Belding’s models of class endogamy",
+  subtitle: [
+    The endogamy developers. This report accompanies the `endogamy` compendium. It has not been
+    peer reviewed or published, and it is not the work of the original paper’s author.
+  ],
+  abstract: [
+    *Abstract.* How can a smooth ladder of rank split into classes that do not intermarry? Belding (2004)
+    answered with nine agent-based models, in which classes come either from choosing a spouse or from
+    inheriting rank. We rebuilt the models from the paper’s text. #results.headline Both mechanisms work as
+    described. We then asked whether a historian could tell them apart from records of marriages. In a blind
+    test on simulated societies, that took ranks known without error, on many levels of equal width.
+    From other records the cause cannot be known.
+  ],
+)
+
+= The question
+
+In a chiefdom, rank falls by small steps from the chief to his most distant cousin. In an early state there
+are nobles and commoners, and each marry among their own. Marrying within one’s group is _endogamy_, and the
+puzzle is how the steps became a wall. A law or a conquest could do it. Belding (2004) asked whether it
+could also happen with nobody intending it, through the ordinary wish to marry well.
+
+The paper gives two ways. The first is *choice*. Suppose that everyone finds the best suitor who would
+have them, and accepts anyone who is not much worse. The highest then take each other, down to some
+line. Those just below the line cannot hope for anyone above it, so they are the top of what is left, and
+draw the next line. The paper proves this for any distribution of rank, extending a result of Burdett
+and Coles (1997), and shows that agents can learn it. The second way is *inheritance*. If children take their
+parents’ average rank, families drift together, and the ladder empties between the clumps.
+
+We found no public code for the paper. So we wrote the models again, to see whether its text is enough to
+get its results, and what those results would let one infer about a real society.
+
+= The models
+
+There are 10,000 unmarried agents, each a woman or a man with a _status_ from 0 to 99. The founders’ statuses
+are drawn evenly. A random woman meets a random man. Each accepts the other if the other’s status is at most
+$epsilon = 9$ below an _aspiration_. If both accept, they marry, and two children replace them. A run lasts
+100,000 marriages, or twenty generations.
+
+Three strategies set the aspiration. _Rational_ agents work out the best status that would have them.
+_Learners_ take the best that was willing in the last 200 encounters of agents like themselves.
+_Interval_ agents know nothing of their prospects, and aspire to their own status. Three rules give children
+their status. They are _clones_ of a parent, or get the parents’ _average_, or get that average plus _luck_,
+a normal random amount with a standard deviation of 2, which the paper calls achieved status. We number the
+nine combinations M1 to M9 (@endings).
+
+#let strategies = ("rational", "learning", "interval")
+#let births = ("clones", "average", "average and luck")
+#let ending(place, name) = {
+  let model = models.at(name)
+  let birth = births.at(calc.div-euclid(place, 3))
+  let strategy = strategies.at(calc.rem(place, 3))
+  (name, birth, strategy, model.classes, model.index, model.runs_with_gaps)
+}
+
+#figure(
+  ruled(
+    6,
+    ("Model", "Children", "Strategy", "Classes", "Endogamy index", "Runs with a gap"),
+    models.keys().enumerate().map(((place, name)) => ending(place, name)),
+  ),
+  caption: [
+    How #results.runs runs of each model end. Classes and the index describe the last 10,000 marriages, and gaps
+    are counted among the living.
+  ],
+) <endings>
+
+The paper counts classes by eye, from tables of marriages and from _hypergamy_: the share of agents at a
+status who marry up, less the share who marry down. We use hypergamy wherever the paper relies on it, and add
+two measures. One finds the boundaries that few marriages cross, and gives an _endogamy index_ from 0, for no
+classes, to 1, for closed ones. The other finds _gaps_: stretches of the ladder that hold at most a tenth as
+many people as the crowds on either side.
+
+= What replicates
+
+We drew #results.claims.len() testable claims from the paper’s text, and judged each at the paper’s settings, on #results.runs runs
+unless we say otherwise. Words such as “clear” and “very few” need a threshold, so we tried a range for each. A
+claim replicates if the 95% interval of our result meets it at every threshold in the range. If the answer
+depends on the threshold, or on chance, we cannot tell. @verdicts lists the outcomes.
+
+#figure(
+  image("/figures/fig03_m1_10k.png"),
+  placement: auto,
+  caption: [
+    Choice makes classes (M1; our version of the paper’s figure 3). Marriages fall in ten closed blocks (a), and
+    hypergamy jumps at each boundary (b, c), although the ladder is evenly filled (d, e).
+  ],
+) <choice>
+
+*Choice.* The proof held in every population that we tried (claim #claim("any_distribution").number). Rational
+clones form #models.M1.classes closed classes at once (@choice). Learners find the top class within 10,000 marriages in
+#claim("top_down").values.at(0)% of runs, depending on how sharp its line must be, and the lines blur toward the bottom.
+Interval clones form no classes, although spouses’ statuses correlate at #claim("band_only").values.at(2).
+So similar spouses are no evidence of classes.
+
+*Inheritance.* With averaging, even interval agents divide, in #claim("averaging_alone").values.at(0)% of runs
+(@ladder). Of #results.many_runs runs, #claim("five_classes").values.at(0)% end with the paper’s five classes, and
+nearly all the others with four. The paper suggests that the ends of the scale start the process. They do hasten it: when we
+joined the top to the bottom to make a ring, gaps came #claim("driven_by_ends").values.at(0) thousand marriages later.
+But they still came. As Belding notes, this model is a close relative of the bounded-confidence model of opinions
+(Weisbuch and others 2002).
+
+#figure(
+  image("/figures/beyond/ladder_to_classes.png", width: 82%),
+  placement: auto,
+  caption: [Inheritance makes classes among agents who only refuse to marry far down (one run of M6).],
+) <ladder>
+
+*Luck.* At the paper’s amount, luck fills the gaps (claim #claim("fills_gaps").number), and with a quarter of that
+amount they stay (claim #claim("small_spread").number). Classes that come from choice survive it, since a lucky child
+crosses a line and then marries on its new side. The index is #models.M7.index for rational agents, and only
+#models.M9.index for interval agents, whose classes vanish with a little more luck (@luck).
+
+#figure(
+  image("/figures/beyond/spread_endogamy.png", width: 72%),
+  placement: auto,
+  caption: [Luck undoes the classes that rest on inheritance alone. Lines are means over runs, with 95% intervals.],
+) <luck>
+
+#let row(found) = {
+  let verdict = if found.verdict == "replicates" { found.verdict } else { strong(found.verdict) }
+  (str(found.number), found.text, verdict)
+}
+
+#figure(
+  ruled((auto, 1fr, auto), ("", "The paper’s claim", "Verdict"), results.claims.values().map(row)),
+  placement: auto,
+  caption: [The claims, in our words. `docs/replication.md` gives each one’s criteria and values.],
+) <verdicts>
+
+*The exceptions.* The paper says that averaging raises endogamy under all three strategies. It does under two, but
+the classes of rational clones are closed already, and their index changes by
+#claim("raises_endogamy", verdict: "partly").values.at(0). Two claims turn on where one draws a line. Learners form
+#claim("five_learnt", verdict: "cannot tell").values.at(0) classes by the jumps in hypergamy, where the paper sees about five.
+The first gap in M6 opens after #claim("timing_of_gaps", verdict: "cannot tell").values.at(0) thousand marriages, where the
+paper says about 30 thousand; only a lax idea of a gap brings the two together.
+
+= What the paper leaves open
+
+The text leaves four rules unsaid. We made each a parameter, and judged every claim again under each other answer.
+
+- *Rounding.* Statuses are whole numbers, and an average may end in a half. We round to the even neighbour, which
+  keeps the mean steady. One could round down, or at random.
+- *The top of the ladder.* Our rational agents count down from the best agent alive. They could count from 99.
+- *The ends of the scale.* Our luck stops at 0 and 99, where agents then pile up. It could be drawn again.
+- *Learners whom nobody wants.* Ours fall back on their own status. They could accept anyone.
+
+These readings change the verdict on #results.changed_by_a_reading, and three other random seeds change it on
+#results.changed_by_a_seed. The paper also gives no values for its weighted average, or for its small and large amounts
+of luck. We chose a mother’s share of 0.75 and standard deviations of 0.5 and 4, and the compendium shows how far
+each can move before a verdict does.
+
+= What marriages can and cannot show
+
+The two mechanisms leave different marks. Choice makes _barriers_: lines that people avoid marrying across, although
+many live on both sides. Inheritance makes gaps. We look for barriers with a log-linear model of the marriage table,
+which allows for the numbers at each rank and for like marrying like, and asks whether fewer couples cross some line
+than that explains. It is tempting to conclude that a barrier in a real table means choice.
+
+#let thousands(number) = str(number).replace(regex("\\B\\d{3}$"), last => "," + last.text)
+#let percent(rate) = str(calc.round(rate.percent)) + "%"
+#let with-interval(rate) = [#percent(rate) (#calc.round(rate.low) to #calc.round(rate.high))]
+#let trusted = blind.barriers.trusted
+#let fewest-levels = calc.min(..blind.trusted.map(record => record.levels))
+#assert(
+  blind.trusted.all(record => record.error == 0 and record.bins == "equal width"),
+  message: "the blind test trusts other records, so rewrite its text",
+)
+
+We tested that blind. We drew societies at random from all nine models, with $epsilon$ from 6 to 49, four shapes of
+ladder and 6 to 24 generations. Half were disturbed by love, mistakes, impatience, death or differing tastes. Each was
+then recorded as a historian might record it: #thousands(blind.couples.first()) to #thousands(blind.couples.last())
+couples, a random error in each status, and 6 to 100 _levels_ in place of exact statuses. The levels were of equal width,
+of equal numbers, uneven, or cut along the society’s own class lines. The measure saw only the table. With
+#blind.societies.first societies we looked for records in which at most 5% of those without choice show a barrier. We then
+tried those records, and others, on #thousands(blind.societies.fresh) fresh societies (@records).
+
+#let kinds = (
+  trusted: [Exact, #fewest-levels or more equal levels],
+  exact_unequal_widths: [Exact, 20 or more unequal levels],
+  fine_with_error: [With error, 50 or more levels],
+  coarse_with_error: [With error, 10 or 20 levels],
+)
+#let record-row(kind, description) = {
+  let rates = blind.barriers.at(kind)
+  let mechanisms = ("choice", "both", "inheritance", "neither")
+  (description, ..mechanisms.map(mechanism => with-interval(rates.at(mechanism))))
+}
+
+#figure(
+  ruled(
+    5,
+    ("The record", [Choice \ (M1, M2)], [Both \ (M4, M5, M7, M8)], [Inheritance \ (M6, M9)], [Neither \ (M3)]),
+    kinds.pairs().map(((kind, description)) => record-row(kind, description)),
+  ),
+  placement: auto,
+  caption: [
+    The fresh societies that show a barrier, by the mechanism really at work, with 95% intervals. A barrier in the last
+    two columns is false. Errors have a standard deviation of 2, 5 or 10 on the scale of 100.
+  ],
+) <records>
+
+One kind of record passed: ranks known without error, on #fewest-levels or more levels of equal width. There a barrier
+appeared in #percent(trusted.with_choice) of societies with choice and #percent(trusted.without_choice) of those
+without. So a barrier then means choice, though its absence does not rule choice out.
+
+*From other records, the marriages cannot say which mechanism was at work.* With an error in rank, inheritance
+alone showed barriers in #percent(blind.barriers.fine_with_error.inheritance) of societies, even on fine levels. An
+error scatters each clump, so that the gap beside it looks inhabited by people who do not intermarry. Unequal levels
+mislead too, by putting side by side people who are far apart. A table does not reveal how it was made, and few real
+sources are both exact and evenly spaced.
+
+#let gaps = blind.gaps_among_the_living.trusted
+
+Gaps need only a count of the living, such as house sizes can give. In exact records we found one in
+#percent(gaps.inheritance) of societies with inheritance alone, and in #percent(gaps.choice) of those with choice alone. But
+given long enough, death opens gaps among clones too, so a gap is only a hint. What would settle the question is evidence
+of conduct: records of refused suitors, or the ranks of children beside those of both parents.
+
+= Limits
+
+We had the paper’s text and captions but not its images, so we cannot say that our figures look like the
+originals. The claims, criteria and ranges of thresholds are ours, and we set them with the results in view. The tally
+therefore describes our reading, and is not a score.
+
+The verdicts hold at the paper’s settings. Elsewhere the two mechanisms part: with $epsilon = 49$, choice gives nobles and
+commoners, while inheritance alone merges everyone into one class.
+
+No model is fitted to a real society. The founders already differ in rank, everyone can meet everyone, and all agree on
+who outranks whom. There is no property, dowry or polygyny. A law against intermarriage makes a barrier too, and
+a conquest makes a gap, so the blind test compares two causes among many.
+
+*Reproducing this report.* In the compendium, `make paper` rebuilds the paper’s twenty figures, and `make` also rebuilds
+the verdicts and this PDF. The tests check the models against a plain second implementation and against closed forms.
+`playground/index.html` runs all nine in a browser.
+
+#heading(numbering: none)[References]
+
+#set text(size: 9.5pt)
+#set par(hanging-indent: 1.5em, spacing: 0.6em)
+
+Belding, T. C. (2004). Nobility and stupidity: modeling the evolution of class endogamy.
+#link("https://arxiv.org/abs/nlin/0405048")[arXiv:nlin/0405048].
+
+Burdett, K. and Coles, M. G. (1997). Marriage and class. _Quarterly Journal of Economics_. We read the abstract, and
+Belding’s account.
+
+Weisbuch, G., Deffuant, G., Amblard, F. and Nadal, J.-P. (2002). Meet, discuss, and segregate! _Complexity_ 7(3), 55–63.
+We know it through Belding.
