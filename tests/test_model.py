@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from endogamy import InputError, Model, paper_model
+from endogamy import InputError, Model, extensions, paper_model, simulate
 from endogamy.model import describe, parameter, parameters
 
 NAMES = [field.name for field in dataclasses.fields(Model)]
@@ -63,6 +63,23 @@ def test_a_description_names_whatever_differs_from_the_paper():
     assert describe(paper_model("M8")) == "M8"
     assert describe(paper_model("M9", achieved_sd=0, epsilon=4)) == "M6 with epsilon = 4"
     assert describe(paper_model("M1", achieved_sd=1)) == "M1 with achieved_sd = 1.0"
+
+
+def test_a_description_gives_what_an_extension_adds_by_default():
+    model = paper_model("M8", foreign_claims=False)
+    assert describe(model) == "ChiefdomModel M8 with villages = 20, offices = 5, foreign_claims = False"
+    assert "villages=20, offices=5" in repr(model)
+    assert describe(paper_model("M8", pedigree=True)) == "LineageModel M8 with pedigree = True"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name in extensions.__all__ if name.endswith("Model")])
+def test_an_extension_that_describes_no_addition_runs_as_the_paper_does(name):
+    paper = paper_model("M8", marriages=500)
+    extended = getattr(extensions, name)(**vars(paper))
+    says_nothing = describe(extended) == f"{name} {describe(paper)}"
+    same_run = simulate(extended, 1)["marriages"].equals(simulate(paper, 1)["marriages"])
+    assert same_run == (says_nothing or name == "LineageModel")  # which only watches
 
 
 model_class = dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
