@@ -11,6 +11,8 @@ import matplotlib
 import pytest
 from PIL import Image
 
+from endogamy.measures.robustness import TRIALS
+
 HERE = Path(__file__).parent
 ARCHIVES = {"1.0.0": HERE / "notebooks.zip", "1.1.0": HERE / "v1_1_0" / "notebooks.zip"}
 
@@ -65,6 +67,9 @@ def test_a_released_notebook_runs(release, name, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("ENDOGAMY_FIGURES", raising=False)
     monkeypatch.setattr("endogamy.plots.style.picture", lambda figure, *_: saved.append(figure) or blank)
+    for changes in TRIALS.values():
+        if "marriages" in changes:  # the long trial, which no parameter of a notebook shortens
+            monkeypatch.setitem(changes, "marriages", 20_000)
     names = {"__name__": "__main__"}
     with matplotlib.rc_context():
         for number, cell in enumerate(cells_of(release, name)):
