@@ -10,7 +10,8 @@ import psutil
 
 def peak_memory(*arguments: str, **environment: str) -> int:
     """The resident bytes of `python ARGUMENTS` at their highest, sampled every 5 ms."""
-    command, peak = [sys.executable, *arguments], 0
+    command = [sys.executable, *arguments]
+    peak = 0
     process = psutil.Popen(command, env=os.environ | environment, stdout=subprocess.DEVNULL)
     while process.poll() is None:
         peak = max(peak, process.memory_info().rss)

@@ -96,10 +96,10 @@ int main(int argc, char **argv) {
     int model = atoi(argv[1]) - 1, runs = atoi(argv[2]);
     struct timespec start, end;
     s[0] = 0x9e3779b97f4a7c15, s[1] = 0xbf58476d1ce4e5b9, s[2] = 0x94d049bb133111eb, s[3] = 1;
-    clock_gettime(CLOCK_MONOTONIC, &start);
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &start);
     Result *results = calloc(runs, sizeof(Result));
     for (int k = 0; k < runs; k++) run(model % 3, model < 3, model < 6 ? 0 : 2, &results[k]);
-    clock_gettime(CLOCK_MONOTONIC, &end);
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &end);
     double met = 0, gap = 0;
     for (int k = 0; k < runs; k++) {
         met += results[k].met;
