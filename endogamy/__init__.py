@@ -71,11 +71,11 @@ if TYPE_CHECKING:  # what editors read
         find_classes,
         find_gaps,
         hypergamy,
-        loglinear,
         spouse_gap,
         summarise,
         usual_figures,
     )
+    from endogamy.measures.loglinear import loglinear  # the function, which shares its module's name
     from endogamy.model import Model, paper_model
     from endogamy.observed import measure
     from endogamy.proof import burdett_coles, partition
