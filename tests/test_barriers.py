@@ -12,7 +12,7 @@ from statsmodels.genmod.generalized_linear_model import GLM
 
 from benchmarks.barrier_errors import MODELS, barred, bins, false_barriers
 from benchmarks.class_errors import planted, samples, smooth
-from endogamy import InputError, find_barriers, loglinear, paper_model, simulate
+from endogamy import InputError, find_barriers, find_classes, loglinear, paper_model, simulate
 
 TENS = tuple(range(10, 100, 10))
 EVEN = bins(20)["quantiles"]
@@ -109,6 +109,18 @@ def test_levels_that_marry_within_are_no_barrier(levels):
 def test_a_line_around_one_level_is_left_undecided():
     found = find_barriers(barred(SMOOTH, 19, 0.3), couples=100_000)
     assert (found.verdict, found.undecided) == ("cannot tell", (19,))
+
+
+@pytest.mark.parametrize(("classes", "width"), [(10, 2), (4, 3), (4, 4)])
+def test_the_lines_of_narrow_closed_classes_are_found_or_left_undecided(classes, width):
+    table = np.kron(np.eye(classes), np.full((width, width), 800))
+    lines = tuple(range(width, classes * width, width))
+    found = find_barriers(table)
+    assert set(found.boundaries) <= set(lines) <= {*found.boundaries, *found.undecided}
+    assert found.verdict != "none"
+    assert find_classes(table).boundaries == lines
+    if width >= 4:
+        assert found.boundaries == lines
 
 
 def test_in_marriage_beside_a_line_does_not_change_its_factor():

@@ -58,7 +58,8 @@ def find_barriers(table: Any, *, couples: float | None = None, baseline: str = "
 
     A line counts if it multiplies the odds of a marriage by 0.65 or less, and is too strong to be
     noise. One that is blurred over a few levels counts once. A line around a single level cannot be
-    told from that level's in-marriage, so it is left undecided.
+    told from that level's in-marriage, so it is left undecided. So may be the lines between closed classes
+    of only two or three levels each.
 
     A barrier describes the table. On coarse levels, people who merely live in clumps can show one.
 
