@@ -113,9 +113,10 @@ def _visit(net: Network, rng: np.ndarray) -> tuple[int, int]:
     if end > start:
         offset, _ = pair(rng, end - start, 1)
         host = int(net.order[np.uint64(start) + offset])
-    if sex == FEMALE:
-        return seeker, host
-    return host, seeker
+    # The seeker is a woman if `sex` is 0. The processor would guess wrong at an `if` half of the time.
+    woman = seeker + sex * (host - seeker)
+    man = seeker + host - woman
+    return int(woman), int(man)
 
 
 @inlined
