@@ -99,7 +99,7 @@ def test_nbval_fails_when_the_acceptance_rule_is_off_by_one(root, tmp_path):
     # Figure 2 shows the founders, before any marriage, and passes. Figure 3 is the first to differ.
     assert "1 failed, 3 passed" in done.stdout
     assert "Cell outputs differ" in done.stdout
-    assert "plate(3, m1)" in done.stdout
+    assert "side_by_side(plain_runs" in done.stdout
 
 
 def papermill(tmp_path, name, *arguments):
