@@ -160,7 +160,7 @@ The text leaves four rules unsaid. We made each a parameter, and judged every cl
 - *The ends of the scale.* Our luck stops at 0 and 99, where agents then pile up. It could be drawn again.
 - *Learners whom nobody wants.* Ours fall back on their own status. They could accept anyone.
 
-These readings change the verdict on #results.changed_by_a_reading, and three other random seeds change it on
+These readings change the verdict on #results.changed_by_a_reading, and two other random seeds change it on
 #results.changed_by_a_seed. The paper also gives no values for its weighted average, or for its small and large amounts
 of luck. We chose a mother’s share of 0.75 and standard deviations of 0.5 and 4, and the compendium shows how far
 each can move before a verdict does.

@@ -239,8 +239,9 @@ page.say(f"Each entry describes the last 10,000 marriages of {trial_runs} runs."
 # %% [markdown]
 # ## What this shows
 #
-# In every trial rational agents form classes, and agents who look only at their own status form none,
-# although they marry their like. **Similar spouses are not the same thing as classes.**
+# At the paper's settings and in both trials, rational agents form classes, and agents who look only at
+# their own status form none, although they marry their like.
+# **Similar spouses are not the same thing as classes.**
 #
 # Agents need not reason, for learners draw lines too. They find the single line at `epsilon` = 49, and
 # most of the lines at 9 if the top of the ladder is well filled. On a pyramid at 9 their classes are few

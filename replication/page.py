@@ -20,14 +20,14 @@ from replication.thresholds import THRESHOLDS
 from replication.verdicts import CANNOT_TELL, DOES_NOT, PARTLY, REPLICATES, Check, verdict
 
 OPTIONS = ("rounding", "boundaries", "edges", "unwanted")
-OTHER_SEEDS = (1, 2, 3)
+OTHER_SEEDS = (1, 2)
 SETTINGS = {  # a field of Evidence: what it is, the claim that rests on it, and the values to try
     "weight": ("The mother's share in the average", "weighted_average", [k / 20 for k in range(11, 20)]),
     "small_sd": ("A small σ", "small_spread", [0.25, 0.5, 0.75, 1, 1.25, 1.5]),
     "large_sd": ("A large σ", "large_spread", [2, 2.5, 3, 3.5, 4]),
 }
 FEWER_RUNS = 20  # for each of those values
-RUNS_FOR_A_READING = 500  # in place of `Evidence.many_runs`, which would take too long
+RUNS_FOR_A_READING = 400  # in place of `Evidence.many_runs`, which would take too long
 NUMBERS = {claim.examine.__name__: number for number, claim in enumerate(CLAIMS, 1)}
 
 

@@ -114,8 +114,4 @@ def test_a_short_window_gives_learners_fewer_classes_and_a_higher_index():
 def test_the_quick_trials_give_the_classes_of_the_proof():
     table = robustness.class_trials("M1", runs=2, seed=0)
     counts = {trial: words.split(" (")[0] for trial, words in table["M1, rational"].items()}
-    assert counts == {
-        "The paper's settings": "10 classes",
-        "Epsilon 49": "2 classes",
-        "A pyramid": "10 classes",
-    }
+    assert counts == {"Epsilon 49": "2 classes", "A pyramid": "10 classes"}

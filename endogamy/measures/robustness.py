@@ -249,7 +249,7 @@ def trials(*names: str, runs: int, seed: int) -> pd.DataFrame:
 
 
 def class_trials(*names: str, runs: int, seed: int) -> pd.DataFrame:
-    """Like `trials`, but quick enough for many runs: no long trial, and no search for barriers.
+    """Like `trials`, but quick enough for many runs: only the two short changes, and no barriers.
 
     Parameters
     ----------
@@ -261,9 +261,10 @@ def class_trials(*names: str, runs: int, seed: int) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        The classes that each of the `SHORT_TRIALS` (rows) and models (columns) ends with, in words.
+        The classes that each model (columns) ends with at epsilon 49 and on a pyramid (rows), in words.
     """
-    return _outcomes(names, SHORT_TRIALS, runs, seed, barriers=False)
+    changed = {heading: changes for heading, changes in SHORT_TRIALS.items() if changes}
+    return _outcomes(names, changed, runs, seed, barriers=False)
 
 
 def _outcomes(

@@ -96,7 +96,7 @@ def test_nbval_fails_when_the_acceptance_rule_is_off_by_one(root, tmp_path):
         capture_output=True,
         text=True,
     )
-    # Figure 2 shows the founders, before any marriage, and passes. Figure 3 is the first to differ.
+    # The first marriages of the library are those that are set beside the plain model's.
     assert "1 failed, 3 passed" in done.stdout
     assert "Cell outputs differ" in done.stdout
     assert "side_by_side(plain_runs" in done.stdout
