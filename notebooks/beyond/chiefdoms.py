@@ -197,13 +197,14 @@ for ax, name in zip(axes, ("M1", "M2", "M6", "M9"), strict=True):
     draw_divisions(ax, societies[~smaller], name, marker="o", label=f"{middle:,.0f} people or more")
     draw_divisions(ax, societies[smaller], name, marker="x", label="Fewer")
     ax.axhline(1.4 * generations, color=style.GREY, linewidth=0.5, linestyle="-")
-    ax.set(title=f"{MODELS[name].capitalize()}\n({name})", xlabel="Room", xscale="log", yscale="log")
+    ax.set_title(f"{MODELS[name].capitalize()}\n({name})")
+    ax.set(xlabel="Levels ÷ (ε + 1)", xscale="log", yscale="log")
     ax.set_xticks([0.5, 1, 2, 4, 10], ["0.5", "1", "2", "4", "10"])
     ax.set_yticks([2, 5, 10, 20, 50, 2 * generations], ["2", "5", "10", "20", "50", "did not"])
     ax.minorticks_off()
 axes[0].set(ylabel="Generation of dividing")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
-caption = f"When {settings} random societies divide. Room is the number of levels divided by ε + 1."
+caption = f"When {settings} random societies divide. The further right, the more room they have."
 page.show(figure, "chiefdoms_lasting", caption)
 
 # %%
