@@ -139,7 +139,6 @@ crosses a line and then marries on its new side. The index is #models.M7.index f
 
 #figure(
   ruled((auto, 1fr, auto), ("", "The paper’s claim", "Verdict"), results.claims.values().map(row)),
-  placement: auto,
   caption: [The claims, in our words. `docs/replication.md` gives each one’s criteria and values.],
 ) <verdicts>
 
@@ -174,7 +173,8 @@ than that explains. It is tempting to conclude that a barrier in a real table me
 
 #let thousands(number) = str(number).replace(regex("\\B\\d{3}$"), last => "," + last.text)
 #let percent(rate) = str(calc.round(rate.percent)) + "%"
-#let with-interval(rate) = [#percent(rate) (#calc.round(rate.low) to #calc.round(rate.high))]
+#let tenths(number) = if calc.fract(number) == 0 { str(number) + ".0" } else { str(number) }
+#let with-interval(rate) = [#tenths(rate.percent) (#tenths(rate.low)–#tenths(rate.high))]
 #let trusted = blind.barriers.trusted
 #let fewest-levels = calc.min(..blind.trusted.map(record => record.levels))
 #assert(
@@ -208,9 +208,8 @@ tried those records, and others, on #thousands(blind.societies.fresh) fresh soci
     ("The record", [Choice \ (M1, M2)], [Both \ (M4, M5, M7, M8)], [Inheritance \ (M6, M9)], [Neither \ (M3)]),
     kinds.pairs().map(((kind, description)) => record-row(kind, description)),
   ),
-  placement: auto,
   caption: [
-    The fresh societies that show a barrier, by the mechanism really at work, with 95% intervals. A barrier in the last
+    The percentage of fresh societies that show a barrier, by the mechanism really at work, with 95% intervals. A barrier in the last
     two columns is false. Errors have a standard deviation of 2, 5 or 10 on the scale of 100.
   ],
 ) <records>
