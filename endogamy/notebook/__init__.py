@@ -2,7 +2,7 @@
 
 from endogamy.notebook.check_sums import check_sum
 from endogamy.notebook.page import Page
-from endogamy.notebook.tables import last_window, markdown_table, with_interval
+from endogamy.notebook.tables import last_window, markdown_table, means_over, with_interval
 from endogamy.notebook_parameters import results_folder
 
-__all__ = ["Page", "check_sum", "last_window", "markdown_table", "results_folder", "with_interval"]
+__all__ = ["Page", "check_sum", "last_window", "markdown_table", "means_over", "results_folder", "with_interval"]

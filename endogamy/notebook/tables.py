@@ -56,6 +56,24 @@ def with_interval(values: ArrayLike, digits: int = 2, within: tuple[float, float
     return f"{mean} ({low} to {high})"
 
 
+def means_over(runs: int) -> str:
+    """Write the sentence of a caption that says what its means and intervals rest on.
+
+    Parameters
+    ----------
+    runs : int
+        The number of runs behind each mean. One run gives no interval, and the sentence then says so.
+
+    Returns
+    -------
+    str
+        Text such as "Means over 20 runs, with 95% intervals."
+    """
+    if runs == 1:
+        return "A single run, so there are no intervals."
+    return f"Means over {runs} runs, with 95% intervals."
+
+
 def markdown_table(frame: pd.DataFrame, digits: int = 2) -> str:
     """Write a table in Markdown.
 

@@ -52,7 +52,7 @@ import pandas as pd
 from endogamy import StalledWarning, find_classes, paper_model, plots, simulate
 from endogamy.extensions import Pedigree, degrees
 from endogamy.measures import robustness
-from endogamy.notebook import Page, with_interval
+from endogamy.notebook import Page, means_over, with_interval
 from endogamy.plots import style
 
 page = Page("chiefdoms")
@@ -343,7 +343,7 @@ people.set(title="(a) The high-born", xlabel="Generations", ylabel="People")
 both.set(title="(b) Both spouses high-born", xlabel="Generations", ylabel=window)
 one.set(title="(c) One spouse high-born", xlabel="Generations", ylabel=window)
 figure.legend(*people.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-caption = f"The rise of a nobility among {population:,} people. Means over {runs} runs, with 95% intervals."
+caption = f"The rise of a nobility among {population:,} people. {means_over(runs)}"
 page.show(figure, "chiefdoms_history", caption)
 
 # %% [markdown]
@@ -405,7 +405,7 @@ for name, (commoners, nobles) in traced.items():
 left.set(title="(a) Commoners among a noble's kin", xlabel="Generations", ylabel="Per cent", ylim=(0, 102))
 right.set(title="(b) A noble's kin among the nobles", xlabel="Generations", ylabel="People", ylim=(0, None))
 figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-page.show(figure, "chiefdoms_kin", f"The kin of the high-born. Means over {runs} runs, with 95% intervals.")
+page.show(figure, "chiefdoms_kin", f"The kin of the high-born. {means_over(runs)}")
 page.table(table)
 
 # %% [markdown]
@@ -429,7 +429,7 @@ for name, switch in switches.items():
     table.loc[name, "marriages of two high-born"] = with_interval(with_high_born(tables, line, 2), 0, COUNT)
     table.loc[name, "of one high-born"] = with_interval(with_high_born(tables, line, 1), 0, COUNT)
 page.table(table)
-page.say(f"The second half of a run of {marriages:,} marriages. Means over {runs} runs, with 95% intervals.")
+page.say(f"The second half of a run of {marriages:,} marriages. {means_over(runs)}")
 
 # %% [markdown]
 # At the default parameters the class needs offices that go to those already high, and whose holders'

@@ -50,7 +50,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from endogamy import StalledWarning, find_classes, paper_model, plots, simulate, summarise, theory
 from endogamy.measures import robustness
-from endogamy.notebook import Page, with_interval
+from endogamy.notebook import Page, means_over, with_interval
 from endogamy.plots.style import GREY, INK, PALE, RED
 
 page = Page("critical_spread")
@@ -171,7 +171,7 @@ page.table(table)
 
 ends = seen["classes"][:, -1].to_series().value_counts().sort_index()
 listed = ", ".join(f"{count} with {classes:.0f} classes" for classes, count in ends.items())
-page.say(f"Means over {runs} runs, with 95% intervals. The runs end as follows: {listed}.")
+page.say(f"{means_over(runs)} The runs end as follows: {listed}.")
 
 # %% [markdown]
 # At the default parameters, the weak classes that M9 has when the paper stops are a passing stage. It is

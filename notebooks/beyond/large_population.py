@@ -45,7 +45,7 @@ from scipy.signal import find_peaks
 
 from endogamy import paper_model, plots, simulate, spouse_gap, theory
 from endogamy.measures import robustness
-from endogamy.notebook import Page, with_interval
+from endogamy.notebook import Page, means_over, with_interval
 from endogamy.plots.style import BLUE, GREY, INK, PALE, RED
 
 page = Page("large_population")
@@ -143,7 +143,7 @@ for name, error in errors.items():
     table.loc[name, "levels between spouses: equation"] = f"{spouse_gap(expected.marriages):.2f}"
     table.loc[name, "in the runs"] = with_interval(spouse_gap(seen.marriages), within=(0, 99))
 page.table(table)
-page.say(f"Means over {runs} runs, with 95% intervals.")
+page.say(means_over(runs))
 
 # %% [markdown]
 # At the default parameters M6 stands out. The equation has the right kind of outcome, a few narrow
@@ -324,7 +324,7 @@ ax.set_xticks(ticks, ticks)
 ax.set_yticks([1, *ticks], [1, *ticks])
 ax.minorticks_off()
 figure.legend(loc="outside lower center", ncols=2)
-caption = f"Classes in M6 after {marriages:,} marriages. Means over {runs} runs, with 95% intervals."
+caption = f"Classes in M6 after {marriages:,} marriages. {means_over(runs)}"
 page.show(figure, "large_population_rule", caption)
 
 

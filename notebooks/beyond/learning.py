@@ -41,7 +41,7 @@ import pandas as pd
 
 from endogamy import find_barriers, find_classes, paper_model, plots, simulate, theory
 from endogamy.measures import robustness
-from endogamy.notebook import Page, with_interval
+from endogamy.notebook import Page, means_over, with_interval
 from endogamy.plots.style import GREY, INK, RED
 
 page = Page("learning")
@@ -111,7 +111,7 @@ ax.plot(CUTS - 0.5, expected.mean(axis=0), label="Theory")
 plots.band(ax, CUTS - 0.5, seen, "Simulated", within=(0, 100), linestyle="", marker="o", markersize=2.5)
 ax.set(xlabel="Status at the cut", ylabel="Marriages that cross it (%)", ylim=(0, None))
 figure.legend(loc="outside lower center", ncols=2)
-caption = f"Each dip is a boundary between classes. Means over {runs} runs, with 95% intervals."
+caption = f"Each dip is a boundary between classes. {means_over(runs)}"
 page.show(figure, "learning_blur", caption)
 
 columns = {}
@@ -190,7 +190,7 @@ for ax, name, possible in zip(axes, ("classes", "index"), [(1, np.inf), (0, 1)],
     ax.set(xlabel="Memory $m$", ylabel=name.capitalize(), xscale="log", ylim=(0, None))
     ax.xaxis.set_major_formatter("{x:,.0f}")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-page.show(figure, "learning_memory", f"Classes against memory. Means over {runs} runs, with 95% intervals.")
+page.show(figure, "learning_memory", f"Classes against memory. {means_over(runs)}")
 
 # %% [markdown]
 # At the default parameters, a short memory blurs the classes and a long one delays them: beyond the
@@ -233,7 +233,7 @@ axes[1, 0].set(ylabel="Marriages that cross (%)")
 figure.legend(*bottom.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 page.show(figure, "learning_shape", "Four distributions of status, and what one run learns in each.")
 scan("shape", {name: shaped(name) for name in SHAPES})
-page.say(f"Means over {runs} runs, with 95% intervals.")
+page.say(means_over(runs))
 
 # %% [markdown]
 # At the default parameters the pyramid and the bell show no classes over half a run. The bell's middle is
@@ -288,7 +288,7 @@ for name, model in cases.items():
     table.loc[name, "classes"] = with_interval(found["classes"], 1, (1, np.inf))
     table.loc[name, "index"] = with_interval(found["index"], 2, (0, 1))
 page.table(table)
-page.say(f"The last {marriages // 2:,} marriages of each run. Means over {runs} runs, with 95% intervals.")
+page.say(f"The last {marriages // 2:,} marriages of each run. {means_over(runs)}")
 
 # %% [markdown]
 # ## What this shows

@@ -59,7 +59,7 @@ import pandas as pd
 from endogamy import find_classes, paper_model, plots, simulate
 from endogamy.extensions import Pedigree, class_kinship, degrees
 from endogamy.measures import robustness
-from endogamy.notebook import Page, with_interval
+from endogamy.notebook import Page, means_over, with_interval
 from endogamy.plots.style import GREY, INK, RED
 
 page = Page("lineages")
@@ -201,7 +201,7 @@ for ax, (name, result) in zip(axes, found.items(), strict=True):
     table.loc[label, "runs that open it, and when"] = when([opening(run, looks()) for run in shares])
 axes[0].set(ylabel="Commoners among the kin (%)", ylim=(0, None))
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
-caption = f"The king's commoner kin. Means over {runs} runs, with 95% intervals. Titles give the median line."
+caption = f"The king's commoner kin. {means_over(runs)} Titles give the median line."
 page.show(figure, "lineages_gap", caption)
 page.table(table)
 page.say("The last column gives the median generation of opening, with the earliest and the latest.")
@@ -319,7 +319,7 @@ for ax, (name, title) in zip(axes, {"M1": "Rational (M1)", "M3": "Chiefdom (M3)"
     table.loc[title, "with commoners, at the end"] = with_interval(between[:, -1], 2, (0, 1000))
 axes[0].set(ylabel="Mean kinship (thousandths)")
 axes[-1].legend()
-caption = f"Kinship among {small_population:,} people. Means over {runs} runs, with 95% intervals."
+caption = f"Kinship among {small_population:,} people. {means_over(runs)}"
 page.show(figure, "lineages_kinship", caption)
 page.table(table)
 

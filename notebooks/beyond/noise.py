@@ -49,7 +49,7 @@ import pandas as pd
 from endogamy import paper_model, plots, simulate
 from endogamy.extensions import generous_noble
 from endogamy.measures.robustness import SHORT_TRIALS, count_barriers, ending, tally
-from endogamy.notebook import Page, last_window, with_interval
+from endogamy.notebook import Page, last_window, means_over, with_interval
 from endogamy.plots.style import COLOURS, DASHES, GREY, MARKERS
 
 page = Page("noise")
@@ -159,7 +159,7 @@ for ax, name in zip(axes, middles, strict=True):
     ax.set(title=f"{model.strategy}, inheritance ({name})", xlabel="Marriages (thousands)")
 axes[0].set(ylabel="Spread of status (sd, in levels)", ylim=(0, None))
 figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-caption = f"The spread of status among the living, with 95% intervals. Runs for each mean: {runs}."
+caption = f"The spread of status among the living. {means_over(runs)}"
 page.show(figure, "noise_long_run", caption)
 page.table(pd.DataFrame(middles).rename_axis("People who end at statuses 35 to 64 (%)"))
 
@@ -190,7 +190,7 @@ left.set(ylabel="Status that the women aspire to")
 right.set(ylabel="Their marriages since the meeting")
 left.legend()
 caption = (
-    f"One willing noble, with 95% intervals. Runs for each mean: {trial_runs}. "
+    f"One willing noble. {means_over(trial_runs)} "
     "The dotted line marks the list's length."
 )
 page.show(figure, "noise_noble", caption)

@@ -39,7 +39,7 @@ import pandas as pd
 
 from endogamy import find_classes, paper_model, plots, simulate, theory
 from endogamy.measures import robustness
-from endogamy.notebook import Page, with_interval
+from endogamy.notebook import Page, means_over, with_interval
 from endogamy.plots.style import GREY, INK
 
 page = Page("regression")
@@ -123,7 +123,7 @@ ax.plot(t / 1000, equation, ":", color=INK, label="The equation, halves to even"
 ax.set(xlabel="Marriages (thousands)", ylabel="Variance within a class", yscale="log", ylim=(0.01, None))
 ax.yaxis.set_major_formatter("{x:g}")
 ax.legend()
-page.show(figure, "regression_rate", f"A class narrows. Means over {runs} runs, with 95% intervals.")
+page.show(figure, "regression_rate", f"A class narrows. {means_over(runs)}")
 
 # %%
 rows = np.unique(np.minimum([0, 2, 4, 6, 10, 20], len(t) - 1))

@@ -4,7 +4,7 @@ import IPython.display
 import pytest
 
 from endogamy import paper_model, plots, simulate
-from endogamy.notebook import Page, check_sum, with_interval
+from endogamy.notebook import Page, check_sum, means_over, with_interval
 
 SMALL = {"population": 400, "levels": 20, "epsilon": 3, "sample_every": 200}
 
@@ -48,3 +48,10 @@ def test_intervals_stay_inside_the_possible_range(shown):
     assert with_interval([3, 5]) == "4.00 (-8.71 to 16.71)"
     assert with_interval([3, 5], within=(1, 10)) == "4.00 (1.00 to 10.00)"
     assert "(-" not in summary(shown, 2, 650)
+
+
+def test_a_caption_promises_intervals_only_where_there_are_some():
+    assert with_interval([1.0, 2.0]) != "1.50"
+    assert means_over(2) == "Means over 2 runs, with 95% intervals."
+    assert with_interval([1.5]) == "1.50"
+    assert means_over(1) == "A single run, so there are no intervals."
