@@ -5,4 +5,12 @@ from endogamy.notebook.page import Page
 from endogamy.notebook.tables import last_window, markdown_table, means_over, with_interval
 from endogamy.notebook_parameters import results_folder
 
-__all__ = ["Page", "check_sum", "last_window", "markdown_table", "means_over", "results_folder", "with_interval"]
+__all__ = [
+    "Page",
+    "check_sum",
+    "last_window",
+    "markdown_table",
+    "means_over",
+    "results_folder",
+    "with_interval",
+]
