@@ -189,10 +189,7 @@ for ax in (left, right):
 left.set(ylabel="Status that the women aspire to")
 right.set(ylabel="Their marriages since the meeting")
 left.legend()
-caption = (
-    f"One willing noble. {means_over(trial_runs)} "
-    "The dotted line marks the list's length."
-)
+caption = f"One willing noble. {means_over(trial_runs)} The dotted line marks the list's length."
 page.show(figure, "noise_noble", caption)
 
 # %%
