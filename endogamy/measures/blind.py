@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import betaincinv
 
 from endogamy import checks
 from endogamy.checks import StalledWarning
 from endogamy.measures.barriers import find_barriers
 from endogamy.measures.gaps import find_gaps
+from endogamy.measures.intervals import share_interval
 from endogamy.measures.records import Record
 from endogamy.model import Model, paper_model
 from endogamy.simulation import simulate
@@ -181,10 +181,5 @@ def share_of_societies(rows: pd.DataFrame, outcome: str) -> tuple[float, float, 
     """
     by_society = rows.groupby("society")[outcome].mean()
     shown = float(by_society.sum())
-    not_shown = len(by_society) - shown
-    low, high = 0.0, 1.0
-    if shown > 0:
-        low = float(betaincinv(shown, not_shown + 1, 0.025))
-    if not_shown > 0:
-        high = float(betaincinv(shown + 1, not_shown, 0.975))
+    low, high = share_interval(shown, len(by_society))
     return shown / len(by_society), low, high

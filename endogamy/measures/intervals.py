@@ -1,8 +1,8 @@
-"""Means over runs, with their intervals."""
+"""95% intervals for means and shares over runs."""
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
+from scipy.special import betaincinv, stdtrit
 
 from endogamy.checks import InputError
 from endogamy.measures.spouses import ratio
@@ -36,3 +36,27 @@ def mean_interval(
     freedom = np.maximum(runs - 1, 1)
     half_width = stdtrit(freedom, 0.975) * standard_error
     return mean, np.clip(mean - half_width, *within), np.clip(mean + half_width, *within)
+
+
+def share_interval(successes: float, trials: int) -> tuple[float, float]:
+    """Clopper and Pearson's exact 95% interval for the chance of a success.
+
+    Parameters
+    ----------
+    successes : float
+        How many trials succeeded. A trial may count in part.
+    trials : int
+        All the trials.
+
+    Returns
+    -------
+    low, high : float
+        Each from 0 to 1.
+    """
+    failures = trials - successes
+    low, high = 0.0, 1.0
+    if successes > 0:
+        low = float(betaincinv(successes, failures + 1, 0.025))
+    if failures > 0:
+        high = float(betaincinv(successes + 1, failures, 0.975))
+    return low, high

@@ -29,12 +29,9 @@ class Evidence(NamedTuple):
     @property
     def interval(self) -> tuple[float, float]:
         """Clopper and Pearson's exact 95% interval for the chance that the claim holds in a run."""
-        from scipy.special import betaincinv
+        from endogamy.measures.intervals import share_interval  # slow, and every command loads this module
 
-        failed = self.runs - self.held
-        low = betaincinv(self.held, failed + 1, TAIL) if self.held else 0
-        high = betaincinv(self.held + 1, failed, 1 - TAIL) if failed else 1
-        return float(low), float(high)
+        return share_interval(self.held, self.runs)
 
     def __str__(self) -> str:
         low, high = self.interval
