@@ -160,12 +160,17 @@ class ExtendedSociety(Society):
             size += heritage + part.working_bytes(model)
         return size
 
+    def states(self) -> tuple[Any, ...]:
+        """What the loop is given as `run.parts`. Their classes decide which amendments apply."""
+        states = tuple(part.state for part in self.parts)
+        if self.personal:
+            return (self.slots, *states)
+        return states
+
     def advance(self, table: np.ndarray, wanted: int, limit: int) -> tuple[int, int]:
         for part in self.parts:
             part.prepare(limit)
-        states = tuple(part.state for part in self.parts)
-        if self.personal:
-            states = (self.slots, *states)
+        states = self.states()
         if self.variant is None:
             self.variant = loop.loop_for(states)
 

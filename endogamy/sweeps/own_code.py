@@ -54,7 +54,4 @@ def _classes_of_state(model: Model) -> list[type]:
     society = society_of(model)(model, 0)
     if not isinstance(society, ExtendedSociety):
         return []
-    classes = [type(part.state) for part in society.parts]
-    if society.personal:
-        classes.append(type(society.slots))
-    return classes
+    return [type(state) for state in society.states()]
