@@ -192,10 +192,10 @@ def barriers(tables: ArrayLike) -> str:
     if not verdicts:
         return f"{_span(counts)} ({_commonest(counts)})"
 
-    tally = verdicts.most_common()
+    runs_by_answer = verdicts.most_common()
     if counts:
-        tally.insert(0, (_span(counts), len(counts)))
-    shares = [f"{answer} in {runs}" for answer, runs in tally]
+        runs_by_answer.insert(0, (_span(counts), len(counts)))
+    shares = [f"{answer} in {runs}" for answer, runs in runs_by_answer]
     shares[0] += f" of {len(answers)} runs"
     return ", ".join(shares)
 

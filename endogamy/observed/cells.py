@@ -166,9 +166,8 @@ def numbers(
     if written:
         texts = [cells[i].strip() for i in written]
         mark = _decimal_mark(texts, lambda i: where(written[i]), decimal, usual, fix)
-        values[written] = (
-            "\n".join(texts).translate(TO_PLAIN[mark]).split("\n")
-        )  # one call for all is quicker
+        plain = "\n".join(texts).translate(TO_PLAIN[mark])  # one call for all is quicker
+        values[written] = plain.split("\n")
     values = values.astype(float)
     within_limit = abs(values) <= LARGEST
     if not within_limit.all():

@@ -98,10 +98,8 @@ class Findings:
         if not self.boundaries:
             return False
         weakest = min(self.strengths)
-        return (
-            find_classes(table, couples=half, strength=weakest, separate_scales=self.separate_scales).count
-            > 1
-        )
+        classes = find_classes(table, couples=half, strength=weakest, separate_scales=self.separate_scales)
+        return classes.count > 1
 
     @property
     def is_evenly_spaced(self) -> bool:

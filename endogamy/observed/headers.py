@@ -11,9 +11,7 @@ from endogamy.observed.source import HEAD, Sheet
 Header = tuple[int, list[int]]  # its position among a sheet's rows, and where in it the wanted columns are
 
 MOST_SUGGESTED = 2_000  # names among which a near one is sought
-FURTHEST = (
-    2_000_000  # characters in which a header that comes too late is sought, in order to say where it is
-)
+FURTHEST = 2_000_000  # characters in which a header that comes too late is sought, to say where it is
 
 
 class HeaderNotFoundError(InputError):

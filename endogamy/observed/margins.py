@@ -14,25 +14,20 @@ from endogamy.observed.values import counts
 from endogamy.observed.weights import are_shares
 
 Side: TypeAlias = pd.Series  # the labels down the side or along the top, indexed by their places in the file
-Counts = tuple[
-    np.ndarray, np.ndarray, np.ndarray
-]  # a table, and marks for the rows and columns that it keeps
+# A table, and marks for the rows and columns that it keeps.
+Counts = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 FEWEST_LINES = 3  # a total, and two rows for it to add up
 
 
-def _is_like_total(name: Cell) -> bool:
-    return vocabulary.means_total(name) or vocabulary.may_mean_total(name)
-
-
 def _margins(side: Side) -> np.ndarray:
     """Mark the labels under which a cell may be left empty or uncalculated, as a grand total often is."""
-    return np.array([not key(name) or _is_like_total(name) for name in side], dtype=bool)
+    return np.array([not key(name) or vocabulary.is_like_total(name) for name in side], dtype=bool)
 
 
 def _sizes(side: Side, reading: Reading) -> np.ndarray:
     """Mark the labels that may head the sizes of the levels, beside percentages."""
-    like_size = [vocabulary.may_mean_size(name) or _is_like_total(name) for name in side]
+    like_size = [vocabulary.may_mean_size(name) or vocabulary.is_like_total(name) for name in side]
     return np.array(like_size, dtype=bool) & ~np.array(list(map(reading.is_in_given_order, side)), dtype=bool)
 
 
@@ -185,8 +180,9 @@ def read_counts(cells: np.ndarray, down: Side, along: Side, usual: str | None, r
     has_totals = inner.shape != table.shape
     writes_zeros = (table[~blank] == 0).any()
     in_inner = kept_rows[:, None] & kept_columns
-    if (unstated & in_inner & (keys != "")).any():  # a level whose label is only like a total's
-        first = int(np.argmax(unstated & in_inner & (keys != "")))
+    unreadable = unstated & in_inner & (keys != "")  # under a level whose label is only like a total's
+    if unreadable.any():
+        first = int(np.argmax(unreadable))
         raise InputError(f"{where(first)}: {quoted([cells.flat[first]])} is not a number. Give its count.")
     empty = (keys == "") & (blank | in_inner)
     _check_empty_cells(empty, writes_zeros and not has_totals, where, reading)

@@ -138,8 +138,7 @@ class Reading:
 
     def _has_listed_meaning(self, cell: Cell) -> bool:
         is_like_missing = self.is_missing(cell) or vocabulary.may_mean_missing(cell)
-        is_like_total = vocabulary.means_total(cell) or vocabulary.may_mean_total(cell)
-        return is_like_missing or is_like_total
+        return is_like_missing or vocabulary.is_like_total(cell)
 
 
 @dataclass

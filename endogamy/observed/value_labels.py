@@ -143,6 +143,16 @@ def _clash_text(code: float, books: dict[str, Book]) -> str:
     return f"code {label(code)} is {hers} for wives and {his} for husbands"
 
 
+def _book_to_rank_by(spouses: pd.DataFrame, own: dict[str, Book], reading: Reading) -> Book | None:
+    """The book that names the codes of both sexes, if their labels alone cannot put them on one scale."""
+    complete = [own[sex] for sex in SPOUSES if _covers(own[sex], spouses[sex])]
+    if len(complete) == 1:
+        return complete[0]
+    if len(complete) == 2 and _share_no_label(own["wife"], own["husband"], reading):
+        return own["wife"]
+    return None
+
+
 def named_spouses(spouses: pd.DataFrame, hers: Book, his: Book, reading: Reading) -> pd.DataFrame:
     """Name the statuses of both sexes, or of neither.
 
@@ -174,14 +184,13 @@ def named_spouses(spouses: pd.DataFrame, hers: Book, his: Book, reading: Reading
 
     needs_ranks = not reading.unordered and not reading.order
     clashes = _clashes(spouses, books)
-    complete = [sex for sex in SPOUSES if _covers(own[sex], spouses[sex])]
-    only_codes_can_rank = len(complete) == 1 or (len(complete) == 2 and _share_no_label(hers, his, reading))
-    if needs_ranks and clashes and only_codes_can_rank:
+    ranking_book = _book_to_rank_by(spouses, own, reading)
+    if needs_ranks and clashes and ranking_book:
         reading.notes.append(
             f"Matched the statuses by their codes, though {_clash_text(clashes[0], books)}. "
             "To match them by their labels, give --order or --unordered."
         )
-        books = dict.fromkeys(SPOUSES, books["husband"] | books["wife"] | own[complete[0]])
+        books = dict.fromkeys(SPOUSES, books["husband"] | books["wife"] | ranking_book)
 
     if all(_covers(books[sex], spouses[sex]) for sex in SPOUSES) or reading.order:
         return _by_label(spouses, books, reading)

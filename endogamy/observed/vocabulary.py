@@ -84,6 +84,11 @@ def may_mean_total(cell: Cell) -> bool:
     return bool(_PERHAPS_TOTALS.fullmatch(key(cell))) and not means_total(cell)
 
 
+def is_like_total(cell: Cell) -> bool:
+    """Whether a cell means a total, or may mean one."""
+    return means_total(cell) or may_mean_total(cell)
+
+
 def may_mean_size(cell: Cell) -> bool:
     """Whether a cross-table's label, such as "N" or "Number of couples", may head the sizes of the levels."""
     return bool(_SIZE.fullmatch(key(cell)))
