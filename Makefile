@@ -27,6 +27,8 @@ MAKEFLAGS += -j2
 endif
 # Our matrices are small, and idle threads of linear algebra would spin on the other job's core.
 export OPENBLAS_NUM_THREADS ?= 1
+# NumPy's AVX-512 routines round differently, and would change a few pixels of the committed figures.
+build/%.done: export NPY_DISABLE_CPU_FEATURES := X86_V4 AVX512_ICL AVX512_SPR
 
 PAPER := $(patsubst notebooks/%.py,build/%.done,$(sort $(wildcard notebooks/*.py)))
 BEYOND := $(patsubst notebooks/%.py,build/%.done,$(sort $(wildcard notebooks/beyond/*.py)))
