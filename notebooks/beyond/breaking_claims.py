@@ -244,8 +244,7 @@ page.say(f"**The search for a break.** {search}")
 #
 # - **The barriers of rational clones are the sturdiest.** In the standard trial all nine still show under
 #   mistakes, love, falling standards, death and luck. Random tastes leave one or two, or none. Part of this
-#   strength is built in: these agents calculate their lines, and never revise them. It also depends on the
-#   width of a class, since mistakes about as large as a class is wide hide nearly every line.
+#   strength is built in: these agents calculate their lines, and never revise them.
 # - **With inheritance, those barriers wear away.** The child of a marriage across a line is born between its
 #   parents, so a leak slowly empties the outer classes. M7 shows about a third of its lines under love of
 #   10%. In the long trial, mistakes, love of 1% and death each leave about half of them or fewer.
