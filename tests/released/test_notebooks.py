@@ -1,7 +1,7 @@
-"""The notebooks of releases 1.0.0 and 1.1.0, as users copied them, run on today's library.
+"""The notebooks of each release, as users copied them, run on today's library.
 
-The archives hold their .py files from commits 36ce86c and 8b66ecd, and are never made again. To be quick,
-they run in this process with small parameters, and their figures are built but not rendered.
+The archives hold their .py files from commits 36ce86c, 8b66ecd and ece368a, and are never made again. To be
+quick, they run in this process with small parameters, and their figures are built but not rendered.
 """
 
 import zipfile
@@ -14,7 +14,11 @@ from PIL import Image
 from endogamy.measures.robustness import TRIALS
 
 HERE = Path(__file__).parent
-ARCHIVES = {"1.0.0": HERE / "notebooks.zip", "1.1.0": HERE / "v1_1_0" / "notebooks.zip"}
+ARCHIVES = {
+    "1.0.0": HERE / "notebooks.zip",
+    "1.1.0": HERE / "v1_1_0" / "notebooks.zip",
+    "1.2.0": HERE / "v1_2_0" / "notebooks.zip",
+}
 
 # Each notebook takes those of these that it has.
 SMALL = {
@@ -23,6 +27,7 @@ SMALL = {
     "population": 1000,
     "marriages": 4000,
     "sample_every": 1000,
+    "plain_repeats": 2,
     "resamples": 40,
     "spreads": [0.0, 2.0],
 }
@@ -47,6 +52,14 @@ SMALLER = {
 CASES = {
     "1.0.0": SMALLER,
     "1.1.0": SMALLER | {"measure": {"slow_runs": 1, "sizes": [100, 1000]}, "own_rules": {}},
+    "1.2.0": SMALLER
+    | {
+        "breaking_claims": {"budget": 2, "fresh_runs": 6, "long_runs": 1, "settling_runs": 2},
+        "chiefdoms": {"villages": 4, "large_population": 600, "generations": 5, "settings": 8},
+        "critical_spread": {"epsilons": [6, 9], "steps": 3, "settings": 8},
+        "measure": {"societies": 2, "couples": 500},
+        "own_rules": {},
+    },
 }
 
 
