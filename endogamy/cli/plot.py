@@ -95,32 +95,28 @@ def _plot_runs(args: argparse.Namespace, source: Path, out: Path) -> None:
 
 
 def _plot_sweep(args: argparse.Namespace, source: Path, out: Path) -> None:
-    import pandas as pd
-
     from endogamy import plots
+    from endogamy.sweeps.reading import read_recipe, read_table
 
     _refuse(args, ["t", "history", "run"], "is for saved runs, not for a sweep")
     if out.suffix.lower() == ".gif":
         raise InputError("A sweep cannot be animated. Give --out a .png, .pdf or .svg file.")
-    try:
-        table = pd.read_csv(source, low_memory=False, keep_default_na=False, na_values=[""])
-    except ValueError as error:
-        raise InputError(f"{source} is not a table from `endogamy sweep --out`: {error}") from error
+    recipe = read_recipe(source)
+    table = read_table(source, recipe)
     measures = None
     if args.measures is not None:
         measures = [name.strip() for name in args.measures.split(",")]
-    title = "" if "model" in table else _sweep_title(source)
+    title = "" if "model" in table else _sweep_title(recipe)
     figure = plots.sweep(table, measures, args.against, title)
     plots.save(figure, out, args.overwrite)
 
 
-def _sweep_title(table: Path) -> str:
+def _sweep_title(recipe: dict[str, Any]) -> str:
     """The model that a sweep started from, if its recipe still lies beside the table."""
     from endogamy.model import describe, saved_model
 
     try:
-        recipe = json.loads(Path(f"{table}.json").read_bytes())
         model = saved_model(json.dumps(recipe["model"]))
         return f"Variations on {describe(model)}"
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+    except (ValueError, LookupError, TypeError, RecursionError):
         return ""

@@ -14,6 +14,7 @@ from endogamy.measures.runs import COLUMNS, Measures
 from endogamy.model import Model
 from endogamy.simulation import MOST_SEED
 from endogamy.sweeps.fingerprints import fingerprint
+from endogamy.sweeps.labels import labels_in
 from endogamy.sweeps.own_code import own_code
 from endogamy.sweeps.settings import (
     MOST_SETTINGS,
@@ -47,8 +48,8 @@ class Plan:
 
     Attributes
     ----------
-    models, settings : list
-        For each setting, its model and its checked values.
+    models, settings, rule_labels : list
+        For each setting, its model, its checked values, and the labels that the user gave its rules.
     samples, starts : list of int
         For each setting, the rows that a run fills, and the first of its rows in the table.
     jobs, rows : int
@@ -85,6 +86,7 @@ class Plan:
         _check_rows(self.jobs)
         self.models = models_of(model, given, min(workers, self.jobs))
         self.settings = [_as_checked(one, made) for one, made in zip(given, self.models, strict=True)]
+        self.rule_labels = [labels_in(setting) for setting in given]
         self.varied = list(dict.fromkeys(itertools.chain.from_iterable(self.settings)))
 
         self.samples = [_count_windows(made) if every_sample else 1 for made in self.models]
@@ -123,9 +125,11 @@ class Plan:
 
     def _label(self, name: str, setting: int) -> Any:
         """A parameter's value in a setting, which need not name it."""
+        if name in self.rule_labels[setting]:
+            return self.rule_labels[setting][name]
         models_value = getattr(self.models[setting], name, None)
         value = self.settings[setting].get(name, models_value)
-        return getattr(value, "label", value)  # an own rule has a label
+        return getattr(value, "label", value)  # an own rule makes one from its name
 
 
 def _as_checked(setting: Setting, model: Model) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A sweep's recipe, which is all that its table depends on, and finding a saved sweep's runs in a new one."""
 
+import copy
 import json
 import warnings
 import zlib
@@ -11,6 +12,7 @@ from endogamy.checks import InputError
 from endogamy.model import Model, as_json
 from endogamy.releases import VERSION
 from endogamy.sweeps.fingerprints import Fingerprint, fingerprint
+from endogamy.sweeps.labels import Labelled, rules_by_label
 from endogamy.sweeps.plan import Plan
 
 # A model and seed give the same run in every release, so the package's version may differ on resuming.
@@ -25,14 +27,7 @@ Recipe: TypeAlias = dict[str, Any]
 def recipe_of(plan: Plan) -> Recipe:
     """The recipe, as it reads back from JSON.
 
-    Parameters
-    ----------
-    plan : Plan
-
-    Returns
-    -------
-    dict
-        It has "measures", "own_code" and "rules" only if there is something to put in them.
+    It has "labels", "measures", "own_code" and "rules" only if there is something to put in them.
     """
     recipe = {
         "format": FORMAT,
@@ -44,6 +39,8 @@ def recipe_of(plan: Plan) -> Recipe:
         "every_sample": plan.every_sample,
         "settings": json.loads(as_json(plan.settings)),
     }
+    if any(plan.rule_labels):
+        recipe["labels"] = plan.rule_labels
     if plan.measures:
         recipe["measures"] = _lasting(plan.measures, plan.fingerprints)
     if plan.own_code:
@@ -101,13 +98,14 @@ def locate(recipe: Recipe, plan: Plan, refusal: str) -> tuple[Plan, list[int]]:
     try:
         old = _saved_plan(recipe, plan.model)
         _check_measures(recipe, plan)
+        _check_labels(old, plan)
         places = _places(old, plan)
         _check_rules(recipe, plan)
         _check_own_code(recipe, old)
         return old, places
     except InputError as error:
         raise InputError(refusal.replace("{}", str(error).rstrip("."))) from None
-    except (KeyError, TypeError, AttributeError) as error:
+    except (LookupError, TypeError, AttributeError) as error:
         raise InputError(refusal.replace("{}", "its recipe is damaged")) from error
 
 
@@ -117,7 +115,20 @@ def _saved_plan(recipe: Recipe, new_model: Model) -> Plan:
     model = Model.from_json(json.dumps(recipe["model"]))
     if model == new_model:
         model = new_model  # which has the functions of any own rules
-    return Plan(model, recipe["settings"], recipe["runs"], recipe["seed"], recipe["every_sample"])
+    settings = copy.deepcopy(recipe["settings"])
+    for number, labels in enumerate(recipe.get("labels", [])):
+        for name, label in labels.items():
+            settings[number][name] = Labelled(label, settings[number][name])
+    return Plan(model, settings, recipe["runs"], recipe["seed"], recipe["every_sample"])
+
+
+def _check_labels(old: Plan, plan: Plan) -> None:
+    """A rule may take a new label, but a label may not pass to another rule."""
+    now = rules_by_label(plan.models, plan.rule_labels)
+    for key, rule in rules_by_label(old.models, old.rule_labels).items():
+        if now.get(key, rule) != rule:
+            name, label, _levels = key
+            raise InputError(f"the rule for {name} with the label {label!r:.60} has changed")
 
 
 def _check_measures(recipe: Recipe, plan: Plan) -> None:

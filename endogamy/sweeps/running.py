@@ -13,6 +13,7 @@ from endogamy.files import PathLike
 from endogamy.measures.runs import Measures, summarise_run
 from endogamy.model import Model
 from endogamy.sweeps.cluster import connect, distribute
+from endogamy.sweeps.labels import warn_if_all_alike
 from endogamy.sweeps.plan import Plan, Settings
 from endogamy.sweeps.progress import show_progress
 from endogamy.sweeps.results import Results
@@ -44,8 +45,9 @@ def sweep(
     settings : dict, list of dict or DataFrame
         A grid, ``{"epsilon": [4, 9], "memory": [50, 200]}``, of which every combination is run; a list,
         ``[{"epsilon": 4}, {"memory": 50}]``; or a table with a setting in each row. The name ``model``
-        takes the strategy, inheritance and achieved_sd of one of "M1" to "M9". All settings are checked
-        before any is run.
+        takes the strategy, inheritance and achieved_sd of one of "M1" to "M9". In a grid, own rules can
+        have labels, which are text or numbers: ``{"accept": {"lax": f, "strict": g, "paper": None}}``.
+        All settings are checked before any is run.
     runs : int
         Runs of each setting.
     seed : int
@@ -98,6 +100,7 @@ def sweep(
     threads = 1 if on_cluster else count_workers(workers)
     overwrite = checks.flag("overwrite", overwrite)
     plan = Plan(model, settings, runs, seed, every_sample, threads, measures)
+    warn_if_all_alike(plan.models, plan.rule_labels)
 
     with ExitStack() as stack:
         results = Results(plan) if out is None else stack.enter_context(SavedResults(plan, out, overwrite))

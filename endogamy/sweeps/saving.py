@@ -15,8 +15,10 @@ from endogamy.checks import InputError
 from endogamy.files import PathLike, atomic, check_target
 from endogamy.measures.runs import Rows
 from endogamy.sweeps.journal import Journal
+from endogamy.sweeps.labels import as_text
 from endogamy.sweeps.plan import Plan
-from endogamy.sweeps.recipes import FORMAT, Recipe, locate
+from endogamy.sweeps.reading import read_recipe
+from endogamy.sweeps.recipes import Recipe, locate
 from endogamy.sweeps.results import Results
 
 CHECKSUM = "table_sha256"
@@ -96,19 +98,9 @@ class SavedResults(Results):
                 new_job = run * len(self.plan.models) + places[setting]
                 super().add(new_job, rows)
 
-    def _read_recipe(self) -> Recipe:
-        """The recipe beside the table, if a sweep wrote it."""
-        try:
-            recipe = json.loads(self.recipe_path.read_bytes())
-        except (OSError, ValueError, RecursionError):
-            return {}
-        if isinstance(recipe, dict) and recipe.get("format") == FORMAT:
-            return recipe
-        return {}
-
     def _recipe_of_table(self) -> Recipe:
         """The recipe that describes the table on disk. See `_save` for why it may not be the latest."""
-        latest = self._read_recipe()
+        latest = read_recipe(self.path)
         previous = latest.pop("extends", None)
         if isinstance(previous, dict) and previous.get(CHECKSUM) == _checksum(self.path):
             return previous
@@ -124,7 +116,8 @@ class SavedResults(Results):
             self.rows[start : start + len(saved)] = saved
         done_by_run_and_setting = self.done.reshape(self.plan.runs, len(self.plan.models))  # a view
         done_by_run_and_setting[: old.runs, places] = True
-        self.up_to_date = old.runs == self.plan.runs and old.settings == self.plan.settings
+        same_settings = old.settings == self.plan.settings and old.rule_labels == self.plan.rule_labels
+        self.up_to_date = same_settings and old.runs == self.plan.runs
 
     def _read_rows(self, old: Plan) -> np.ndarray:
         """The runs' summaries in the table on disk, without the columns that label them."""
@@ -146,14 +139,14 @@ class SavedResults(Results):
             check_target(self.path, self.overwrite)
         elif self.earlier.get(CHECKSUM) != _checksum(self.path):
             raise InputError(f"{self.path} has changed since this sweep wrote it. {REPLACE}")
-        recipe_is_a_sweeps = bool(self._read_recipe())
+        recipe_is_a_sweeps = bool(read_recipe(self.path))
         check_target(self.recipe_path, self.overwrite or recipe_is_a_sweeps)
 
     def _save(self, table: pd.DataFrame) -> None:
         """Two files cannot change at once. The recipe lands first, and carries that of any earlier table
         until the new one has landed too: after a crash in between, the journal makes the table again."""
         with atomic(self.path, self.overwrite or bool(self.earlier)) as scratch:
-            _as_written(table).to_csv(scratch, index=False, lineterminator="\n")
+            _as_written(table, self.plan).to_csv(scratch, index=False, lineterminator="\n")
             recipe = self.recipe | {CHECKSUM: _checksum(scratch)}
             self._check_targets()
             self._write_recipe(recipe | {"extends": self.earlier})
@@ -164,21 +157,22 @@ class SavedResults(Results):
             scratch.write_text(json.dumps(recipe, indent=1) + "\n")
 
 
-def _as_written(table: pd.DataFrame) -> pd.DataFrame:
-    """Whole numbers of classes, lists of weights as the command line takes them, and names as text."""
+def _as_written(table: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    """Whole numbers of classes, lists of weights as the command line takes them, and text as text."""
     table = table.astype({"classes": "Int64"})
     for name in table.columns[table.dtypes == "object"]:
         table[name] = table[name].map(_with_commas)
-    return table.rename(columns=_as_text)
+    for name in plan.rule_labels[0]:  # labels come from a grid, so every setting has them
+        table[name] = table[name].map(_label_as_written)
+    return table.rename(columns=as_text)
 
 
 def _with_commas(cell: object) -> object:
     return ",".join(map(str, cell)) if isinstance(cell, tuple) else cell
 
 
-def _as_text(name: str) -> str:
-    """A spreadsheet would take some names for formulas."""
-    return f"'{name}" if name.lstrip()[0] in "=+-@" else name
+def _label_as_written(label: object) -> object:
+    return as_text(label) if isinstance(label, str) else label
 
 
 def _read_float(text: str) -> float:

@@ -8,9 +8,11 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from endogamy import checks
 from endogamy.checks import InputError
-from endogamy.model import Model, paper_model
+from endogamy.model import Model, paper_model, parameters
 from endogamy.simulation import check_memory, society_of
+from endogamy.sweeps.labels import Labelled, labelled_rules, takes_a_rule
 
 MOST_SETTINGS = 100_000
 MOST_FAULTS_SHOWN = 20
@@ -21,18 +23,7 @@ Settings: TypeAlias = Setting | Iterable[Setting] | pd.DataFrame
 
 
 def list_settings(settings: Settings) -> list[Setting]:
-    """Each setting of a grid, a list or a table.
-
-    Parameters
-    ----------
-    settings : dict, list of dict or DataFrame
-        As for `sweep`.
-
-    Returns
-    -------
-    list of dict
-        Their values are not checked yet.
-    """
+    """Each setting of a grid, a list or a table. Their values are not checked yet."""
     if isinstance(settings, Mapping):
         return _combinations(settings)
     if isinstance(settings, pd.DataFrame):
@@ -64,7 +55,12 @@ def _combinations(grid: Mapping[str, Any]) -> list[Setting]:
 
 def _axis(name: str, values: Any) -> list[Any]:
     """The values that a grid gives one parameter. A single value needs no list."""
-    if isinstance(values, Set | Mapping):
+    if isinstance(values, Mapping) and takes_a_rule(name):
+        values = labelled_rules(name, values)
+    if isinstance(values, Mapping):
+        checks.known([str(name)], ["model", *parameters()])
+        raise InputError(f"Give the values of {name} as a list, not as a dict. Only own rules take labels.")
+    if isinstance(values, Set):
         raise InputError(f"Give the values of {name} as a list, not as a {type(values).__name__}.")
     if isinstance(values, np.ndarray) and values.ndim == 0:
         values = values.item()
@@ -91,17 +87,7 @@ def _take(values: Any) -> list[Any]:
 def models_of(model: Model, settings: list[Setting], workers: int) -> list[Model]:
     """A model for each setting, or one error that gives the fault of every bad setting.
 
-    Parameters
-    ----------
-    model : Model
-        The model that each setting changes.
-    settings : list of dict
-    workers : int
-        How many runs must fit in memory at once.
-
-    Returns
-    -------
-    list of Model
+    As many runs as there are `workers` must fit in memory at once.
     """
     models = []
     sizes_that_fit = set()  # asking for the free memory is slow, so we do it once for each size
@@ -129,6 +115,10 @@ def _apply(model: Model, setting: Setting) -> Model:
             raise InputError(
                 f"{name} belongs to the whole sweep, not to a setting. Give it once, beside them."
             )
+        if isinstance(value, Labelled):
+            value = value.rule
+        if isinstance(value, Mapping) and any(map(callable, value.values())):
+            raise InputError(f'Labels go in a grid, as in {{"{name}": {{"lax": f, "strict": g}}}}.')
         changes[str(name)] = value.item() if isinstance(value, np.generic) else value
     if "model" in changes:
         named = paper_model(changes.pop("model"))
