@@ -6,9 +6,12 @@ import math
 import numbers
 from collections.abc import Collection, Iterable
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from endogamy import limits
+
+if TYPE_CHECKING:
+    import numpy as np
 
 
 class InputError(ValueError, TypeError):
@@ -75,6 +78,48 @@ def real(name: str, value: Any, low: float, high: float) -> float:
     if not in_range or abs(value) == math.inf:
         raise InputError(f"{name} must be a finite number from {low:g} to {high:g}, not {value!r}.")
     return float(value)
+
+
+def array(
+    name: str, value: Any, *, flat: bool = False, low: float | None = None, may_be_empty: bool = True
+) -> "np.ndarray":
+    """Check a number or an array of numbers.
+
+    Parameters
+    ----------
+    name : str
+        What to call it in an error.
+    value
+        What the user gave.
+    flat : bool
+        Whether it must have exactly one dimension.
+    low : float, optional
+        If given, each number must be finite and at least this. Minus infinity asks only for finite numbers.
+    may_be_empty : bool
+
+    Returns
+    -------
+    numpy.ndarray
+        A new array of floats.
+    """
+    import numpy as np  # not at the top, so that `endogamy --help` need not wait for it
+
+    wanted = "numbers" if low is None else "finite numbers"
+    if low is not None and low > -math.inf:
+        wanted += f" of at least {low:g}"
+    if flat:
+        wanted = f"a flat list of {wanted}"
+
+    try:
+        given = np.asarray(value)
+    except ValueError:  # rows of unequal length
+        given = np.asarray(None)
+    is_numeric = given.dtype.kind in "iuf"
+    has_its_shape = (given.ndim == 1 or not flat) and (given.size > 0 or may_be_empty)
+    in_range = is_numeric and (low is None or np.all(np.isfinite(given) & (given >= low)))
+    if not (has_its_shape and in_range):
+        raise InputError(f"{name} must be {wanted}, not {value!r:.60}.")
+    return given.astype(float)
 
 
 def flag(name: str, value: Any) -> bool:

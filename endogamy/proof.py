@@ -148,14 +148,9 @@ def _place(side: Side, members: np.ndarray, rank: int, best_suitor: float, bar: 
 
 def _unplaced(name: str, statuses: ArrayLike) -> Side:
     """Agents with these statuses, all left over so far."""
-    try:
-        status = np.array(statuses)
-    except ValueError:
-        status = np.array(None)
-    if status.ndim != 1 or status.dtype.kind not in "iuf" or not np.isfinite(status).all():
-        raise InputError(f"{name} must be a flat list of finite numbers, a status for each agent.")
+    status = checks.array(name, statuses, flat=True, low=-np.inf)
     return Side(
-        status=status.astype(float),
+        status=status,
         rank=np.full(len(status), -1),
         best_suitor=np.full(len(status), np.nan),
         threshold=np.full(len(status), -np.inf),

@@ -70,19 +70,9 @@ def _begin_searching(accounts: Accounts, run: Run, person: Person) -> None:
 
 
 def thresholds(census: np.ndarray, discount: float) -> np.ndarray:
-    """The lowest level that Burdett and Coles's agents accept.
+    """[sex, status]: the lowest level that Burdett and Coles's agents accept, or 0 where there are none.
 
-    Parameters
-    ----------
-    census : numpy.ndarray
-        [sex, status]: the number of agents.
-    discount : float
-        As in `DiscountingModel`.
-
-    Returns
-    -------
-    numpy.ndarray
-        [sex, status]: the threshold, or 0 where there are no agents.
+    `census` [sex, status] counts the agents, and `discount` is as in `DiscountingModel`.
     """
     lowest = np.zeros_like(census)
     if not (census[FEMALE].any() and census[MALE].any()):

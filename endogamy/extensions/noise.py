@@ -46,16 +46,9 @@ def _fall_in_love(
 
 
 def errors_of(model: "NoisyModel") -> np.ndarray:
-    """The quantiles of a rounded normal deviate, in ascending order.
+    """Equally likely errors, in levels: the quantiles of a rounded normal deviate, in ascending order.
 
-    Parameters
-    ----------
-    model : NoisyModel
-
-    Returns
-    -------
-    numpy.ndarray
-        Equally likely errors, in levels. It is empty without `misperception`.
+    There are none without `misperception`.
     """
     if not model.misperception:
         return np.zeros(0, np.int16)

@@ -75,17 +75,7 @@ class Part:
 
 
 def parts_of(model: Any) -> list[type[Part]]:
-    """List the parts that a model uses.
-
-    Parameters
-    ----------
-    model : Model
-
-    Returns
-    -------
-    list of type
-        The `_part` of each of its classes, in the order in which they take their turns.
-    """
+    """The `_part` of each of a model's classes, in the order in which they take their turns."""
     parts = []
     for kind in type(model).__mro__:
         part = vars(kind).get("_part")
@@ -95,13 +85,7 @@ def parts_of(model: Any) -> list[type[Part]]:
 
 
 class ExtendedSociety(Society):
-    """A run of a model with any extensions.
-
-    Parameters
-    ----------
-    model : Model
-    seed : int
-    """
+    """A run of a model with any extensions."""
 
     def __init__(self, model: Any, seed: int) -> None:
         super().__init__(model, seed)

@@ -25,18 +25,7 @@ class Slots(NamedTuple):
 
 
 def slots_of(agents: Agents, columns: int) -> Slots:
-    """Give the founders their slots.
-
-    Parameters
-    ----------
-    agents : Agents
-    columns : int
-        How many whole numbers the parts keep for each agent.
-
-    Returns
-    -------
-    Slots
-    """
+    """Give the founders their slots. The parts keep `columns` whole numbers for each agent."""
     women = agents.size[FEMALE]
     population = agents.size.sum()
     number = np.arange(population, dtype=np.int32)

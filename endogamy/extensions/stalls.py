@@ -75,14 +75,7 @@ class Prospects:
     def exact(self, parts: int) -> bool:
         """Whether the search is sure to prove any stall. Otherwise it may hope for what cannot happen.
 
-        Parameters
-        ----------
-        parts : int
-            The number of parts in use that do more than watch.
-
-        Returns
-        -------
-        bool
+        `parts` counts the parts in use that do more than watch.
         """
         standards_move = self.rules.learning or self.ageing
         rules_are_simple = parts <= 1 and self.rule is None
@@ -91,10 +84,7 @@ class Prospects:
     def search(self) -> Iterator[bool]:
         """Look for a couple who could marry, and end as soon as one is found.
 
-        Yields
-        ------
-        bool
-            False after each piece of work, and True once no couple is left.
+        It yields False after each piece of work, and True once no couple is left.
         """
         if self.unforeseeable:
             return

@@ -4,11 +4,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.engine.rules import FEMALE, MALE
 from endogamy.model import Model
 from endogamy.theory.births import founders
-from endogamy.theory.scope import numbers, require
+from endogamy.theory.scope import require
 
 MOST_ROUNDS = 5000
 SETTLED = 1e-8  # beliefs have settled when a round changes no chance by this much
@@ -91,7 +92,7 @@ def _distribution(model: Model, census: ArrayLike | None) -> np.ndarray:
                 "or use clones with no luck (achieved_sd=0)."
             )
         return 2 * founders(model)
-    counts = numbers("census", census, 0)
+    counts = checks.array("census", census, low=0)
     if counts.shape != (2, model.levels) or not counts.any(axis=1).all():
         raise InputError(
             f"The census must be 2 sexes by {model.levels} levels, with someone of each sex. "

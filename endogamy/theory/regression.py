@@ -5,10 +5,11 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
+from endogamy import checks
 from endogamy.engine.rules import PARTS
 from endogamy.model import Model
 from endogamy.theory.births import achieved_variance
-from endogamy.theory.scope import numbers, require
+from endogamy.theory.scope import require
 
 
 def variance_added(model: Model) -> float:
@@ -89,9 +90,9 @@ def class_variance(model: Model, start: float, t: ArrayLike) -> np.ndarray:
     from scipy.special import exprel
 
     require(model, "class_variance", strategy=("rational",), inheritance=("average",))
-    tau = numbers("t", t, 0) / model.population
+    tau = checks.array("t", t, low=0) / model.population
     rate = 4 * model.mother_weight * (1 - model.mother_weight)
-    remaining = numbers("start", start, 0) * np.exp(-rate * tau)
+    remaining = checks.array("start", start, low=0) * np.exp(-rate * tau)
     # exprel(-x) is (1 - exp(-x)) / x, and stays right when only one parent counts and the rate is 0.
     added = 2 * variance_added(model) * tau * exprel(-rate * tau)
     return remaining + added

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from endogamy import checks
 from endogamy.model import Model
 from endogamy.theory.births import achieved_steps, achieved_variance, inherited
-from endogamy.theory.scope import numbers, require
+from endogamy.theory.scope import require
 
 SHORTEST_WAVE = 2  # levels: whole levels cannot carry a shorter one
 
@@ -65,7 +66,7 @@ def ripple_growth(model: Model, wavelength: ArrayLike) -> np.ndarray:
     The method follows Pineda, Toral and Hernández-García (2009, 2011).
     """
     father, child, chance = _families(model, "ripple_growth")
-    k = 2 * np.pi / numbers("wavelength", wavelength, SHORTEST_WAVE)[..., np.newaxis]
+    k = 2 * np.pi / checks.array("wavelength", wavelength, low=SHORTEST_WAVE)[..., np.newaxis]
 
     def mean_cos(distance: np.ndarray, weight: np.ndarray) -> np.ndarray:
         return (weight * np.cos(k * distance)).sum(axis=-1)

@@ -1,8 +1,5 @@
 """Which models each piece of theory covers."""
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from endogamy.checks import InputError
 from endogamy.model import Model, describe
 
@@ -26,15 +23,3 @@ def require(model: Model, what: str, **allowed: tuple[str, ...]) -> None:
         value = getattr(model, name)
         if value > most:
             raise InputError(f"{what} takes {name} up to {most:,}, not {value:,}.")
-
-
-def numbers(name: str, values: ArrayLike, least: float) -> np.ndarray:
-    """A number or an array of numbers, all finite and at least `least`."""
-    try:
-        array = np.asarray(values)
-    except ValueError:  # rows of unequal length
-        array = np.asarray(None)
-    is_numeric = array.dtype.kind in "iuf"
-    if is_numeric and np.isfinite(array).all() and (array >= least).all():
-        return array.astype(float)
-    raise InputError(f"{name} must be finite numbers of at least {least:g}, not {values!r:.60}.")

@@ -12,16 +12,9 @@ FEWEST_SURVIVORS = 1e-3  # a life table ends here, so no run waits for a freak o
 
 
 def death_table(model: "AgeingModel") -> np.ndarray:
-    """The chance of dying at each age, ``mortality * (1 + senescence)**age`` or the user's own.
+    """The chance of dying at each age from 0: ``mortality * (1 + senescence)**age``, or the user's own.
 
-    Parameters
-    ----------
-    model : AgeingModel
-
-    Returns
-    -------
-    numpy.ndarray
-        A chance for each age from 0. It ends in certain death, or is empty if nobody dies.
+    It ends in certain death, or is empty if nobody dies.
     """
     if model.death_by_age is not None:
         chances = np.array([*model.death_by_age, 1])
@@ -36,16 +29,9 @@ def death_table(model: "AgeingModel") -> np.ndarray:
 
 
 def fertility_table(model: "AgeingModel") -> np.ndarray:
-    """The chance that a bride has children, ``1 - fertility_decline * age`` or the user's own.
+    """A bride's chance of children at each age from 0: ``1 - fertility_decline * age``, or the user's own.
 
-    Parameters
-    ----------
-    model : AgeingModel
-
-    Returns
-    -------
-    numpy.ndarray
-        A chance for each age from 0. The last value holds for older brides.
+    The last value holds for older brides.
     """
     if model.fertility_by_age is not None:
         return np.array(model.fertility_by_age)

@@ -16,16 +16,9 @@ MOST_VALUES = 1_000
 
 
 class Ranges:
-    """The values that each parameter may take, numbered by their steps from the model's own.
+    """The values that each parameter may take, numbered by their steps from the model's own, which is step 0.
 
-    Parameters
-    ----------
-    model : Model
-        The model as given, which is at step 0 of every range.
-    ranges : dict
-        As for `break_claim`.
-    runs, threads : int
-        The most runs of one setting that must fit in memory, and the threads that play them.
+    `ranges` is as for `break_claim`. For each setting, `runs` runs on `threads` threads must fit in memory.
     """
 
     def __init__(self, model: Model, ranges: Any, runs: int, threads: int) -> None:

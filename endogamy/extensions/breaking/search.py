@@ -26,18 +26,9 @@ def furthest(bounds: Bounds) -> int:
 
 
 def shell(bounds: Bounds, distance: int) -> Iterator[Point]:
-    """Every point within the bounds at exactly this distance.
+    """Every point at exactly this distance, in ascending order.
 
-    Parameters
-    ----------
-    bounds : list of (int, int)
-        The lowest and highest step of each parameter.
-    distance : int
-
-    Yields
-    ------
-    tuple of int
-        In ascending order.
+    `bounds` holds the lowest and highest step of each parameter.
     """
     if not bounds:
         yield ()
@@ -58,14 +49,8 @@ class _Spent(Exception):
 class Search:
     """The search for the nearest point that a trial finds broken. No point is tried twice.
 
-    Parameters
-    ----------
-    bounds : list of (int, int)
-        The lowest and highest step of each parameter.
-    trial : callable
-        From a point to the evidence there, and whether that breaks the claim.
-    fault_at : callable, optional
-        From a point to the reason why it cannot be tried, or None if it can.
+    `bounds` holds the lowest and highest step of each parameter. `trial` gives the evidence at a point, and
+    whether that breaks the claim. `fault_at` gives the reason why a point cannot be tried, or None if it can.
     """
 
     def __init__(

@@ -28,17 +28,7 @@ if TYPE_CHECKING:
 
 
 def links_of(model: "ChiefdomModel") -> np.ndarray:
-    """Which villages are neighbours.
-
-    Parameters
-    ----------
-    model : ChiefdomModel
-
-    Returns
-    -------
-    numpy.ndarray of bool
-        [village, village]. A village that has no neighbour is its own.
-    """
+    """[village, village]: whether they are neighbours. A village that has no neighbour is its own."""
     one, other = np.ogrid[: model.villages, : model.villages]
     if model.network == "none" or model.villages == 1:
         return one == other
@@ -52,17 +42,8 @@ def links_of(model: "ChiefdomModel") -> np.ndarray:
 def found_villages(model: "ChiefdomModel", society: ExtendedSociety, claims: np.ndarray) -> Network:
     """Settle a society's founders in villages, and appoint the first holders.
 
-    Parameters
-    ----------
-    model : ChiefdomModel
-    society : ExtendedSociety
-        It is changed: its founders get homes, and those outside the seat get `outlying_scale`.
-    claims : numpy.ndarray
-        [slot]: where to keep the claim that each agent is born with.
-
-    Returns
-    -------
-    Network
+    The society is changed: its founders get homes, and those outside the seat get `outlying_scale`.
+    `claims` [slot] is where to keep the claim that each agent is born with.
     """
     society.slots.home[:] = _homes(model, society)
     _scale_outlying(model, society)

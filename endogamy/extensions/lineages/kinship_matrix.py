@@ -39,21 +39,9 @@ def carry(
 ) -> Iterator[tuple[int, Matrix]]:
     """Carry the matrix through a pedigree, and pause wherever it holds the people of a sample.
 
-    Parameters
-    ----------
-    pedigree : Pedigree
-    wanted : callable
-        From a sample's number to the numbers of its people. A sample of nobody is left out.
-    samples : int
-        How many there are.
-    spare_bytes : int
-        Memory that the caller needs besides.
-
-    Yields
-    ------
-    sample : int
-    matrix : Matrix
-        The same each time: read it before asking for the next.
+    `wanted` gives the people of each of the `samples`, and a sample of nobody is left out. `spare_bytes` is
+    memory that the caller needs besides. Each sample's number is yielded with the same matrix: read it before
+    asking for the next.
     """
     size = len(pedigree)
     step_of = np.empty(size, np.int64)

@@ -17,7 +17,6 @@ from endogamy.extensions.lineages.validation import (
     check_lives,
     fill_in_sex,
     for_each_person,
-    numbers,
     parents_first,
     whole_numbers,
 )
@@ -62,7 +61,7 @@ class Pedigree:
         born: ArrayLike | None = None,
         died: ArrayLike | None = None,
     ) -> None:
-        mother = numbers("mother", mother)
+        mother = checks.array("mother", mother, flat=True, may_be_empty=False)
         size = len(mother)
         father = for_each_person("father", father, size)
         sex = for_each_person("sex", sex, size, default=UNKNOWN)

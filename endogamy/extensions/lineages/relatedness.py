@@ -8,7 +8,7 @@ from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.extensions.lineages.kinship_matrix import add_pairs, carry, check_size, gather
 from endogamy.extensions.lineages.pedigree import Pedigree, require
-from endogamy.extensions.lineages.validation import UNKNOWN, numbers, whole_numbers
+from endogamy.extensions.lineages.validation import UNKNOWN, whole_numbers
 from endogamy.jit import compiled
 
 MOST_TIMES, MOST_CLASSES = 1_000, 100
@@ -48,7 +48,8 @@ def kinship(pedigree: Pedigree, people: ArrayLike | None = None) -> np.ndarray:
     if people is None:
         chosen = np.arange(size)
     else:
-        chosen = whole_numbers("people", numbers("people", people), 0, size - 1)
+        listed = checks.array("people", people, flat=True, may_be_empty=False)
+        chosen = whole_numbers("people", listed, 0, size - 1)
     check_size(rows=len(chosen), work=0)
     _, matrix = next(carry(pedigree, lambda sample: chosen, samples=1, spare_bytes=8 * len(chosen) ** 2))
     among = np.empty((len(chosen), len(chosen)))
@@ -74,8 +75,8 @@ def class_kinship(pedigree: Pedigree, boundaries: ArrayLike, times: ArrayLike) -
         With dimensions (t, one, other). Classes are numbered from 0 upwards. Nobody is paired with
         themselves, and a mean over no pairs is NaN.
     """
-    boundaries = numbers("boundaries", boundaries, may_be_empty=True)
-    when = numbers("times", times)
+    boundaries = checks.array("boundaries", boundaries, flat=True)
+    when = checks.array("times", times, flat=True, may_be_empty=False)
     _check_ascending("boundaries", boundaries, MOST_CLASSES - 1)
     _check_ascending("times", when, MOST_TIMES)
     class_of = _classes(require(pedigree), boundaries)

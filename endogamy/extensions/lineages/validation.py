@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.engine.rules import FEMALE, MALE
 
@@ -12,32 +13,18 @@ UNKNOWN = -1
 MOST_UNSORTED = 10**6
 
 
-def numbers(name: str, values: Any, may_be_empty: bool = False) -> np.ndarray:
-    """A flat list of numbers, as a new array of floats. A refusal calls it `name`."""
-    try:
-        array = np.asarray(values)
-    except ValueError:  # rows of unequal length
-        array = np.zeros(())
-    is_flat = array.ndim == 1
-    is_numeric = array.dtype.kind in "iuf"
-    is_long_enough = may_be_empty or array.size > 0
-    if not (is_flat and is_numeric and is_long_enough):
-        raise InputError(f"{name} must be a flat list of numbers, not {values!r:.60}.")
-    return array.astype(float)
-
-
 def for_each_person(name: str, values: Any, size: int, default: float | None = None) -> np.ndarray:
-    """`numbers`, one for each of `size` people. If none are given, all get the default."""
+    """A float for each of `size` people. If none are given, all get the default."""
     if values is None and default is not None:
         return np.full(size, default, float)
-    array = numbers(name, values)
+    array = checks.array(name, values, flat=True)
     if len(array) != size:
         raise InputError(f"{name} needs a value for each of {size:,} people, and has {len(array):,}.")
     return array
 
 
 def whole_numbers(name: str, array: np.ndarray, low: int, high: int) -> np.ndarray:
-    """Some `numbers` as integers. Each must be whole, and from `low` to `high`."""
+    """Some floats as integers. Each must be whole, and from `low` to `high`."""
     in_range = (low <= array) & (array <= high)
     is_whole = array == np.floor(array)
     wrong = np.flatnonzero(~(in_range & is_whole))

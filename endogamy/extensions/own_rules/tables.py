@@ -63,13 +63,7 @@ class Rule:
         return Rule, (self.levels, self.answers, self.name)
 
     def to_dict(self) -> dict[str, Any]:
-        """The rule as JSON holds it.
-
-        Returns
-        -------
-        dict
-            Its `name`, its `levels`, and its `table` as little-endian floats, compressed, in base 64.
-        """
+        """For JSON: `name`, `levels`, and `table` as little-endian floats, compressed, in base 64."""
         return {"name": self.name, "levels": self.levels, "table": self._packed}
 
     @functools.cached_property
@@ -80,17 +74,7 @@ class Rule:
 def rule_of(role: str, given: Any, levels: int) -> Rule:
     """The checked rule for a function, for another `Rule`, or for what `Rule.to_dict` gave.
 
-    Parameters
-    ----------
-    role : {"accept", "inherit"}
-    given : callable, Rule or dict
-        A function is asked afresh every time.
-    levels : int
-        The model's.
-
-    Returns
-    -------
-    Rule
+    `role` is "accept" or "inherit", and `levels` is the model's. A function is asked afresh every time.
     """
     if levels > MOST_LEVELS:
         raise InputError(f"Own rules take at most {MOST_LEVELS:,} levels, not {levels:,}. Use fewer levels.")
@@ -190,16 +174,9 @@ def _unpack(role: str, saved: dict[str, Any]) -> Rule:
 
 
 def reach_of(accept: Rule) -> np.ndarray:
-    """[sex, aspiration]: how far below it a threshold rule accepts. Any other rule is refused.
+    """[sex, aspiration]: how many levels below it a threshold rule accepts. Any other rule is refused.
 
-    Parameters
-    ----------
-    accept : Rule
-
-    Returns
-    -------
-    numpy.ndarray
-        Levels, as in `Rules.reach`. Under the paper's rule each is `epsilon`, or the aspiration if less.
+    This is `Rules.reach`. Under the paper's rule each is `epsilon`, or the aspiration if less.
     """
     scale = np.arange(accept.levels)
     levels_accepted = (accept.table > 0).sum(axis=-1)  # [sex, aspiration]

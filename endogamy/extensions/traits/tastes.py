@@ -93,22 +93,10 @@ def draw_founders(
 ) -> None:
     """Draw each founder's traits, and the cuts between its weights.
 
-    Parameters
-    ----------
-    rules : Rules
-    rng : numpy.ndarray
-        The run's own.
-    cumulative : numpy.ndarray
-        [sex, status]: the distribution function of inherited status.
-    copied : float
-        The chance that a trait stays as it is. Otherwise it is drawn afresh, so two traits correlate by
-        the square of this.
-    sex : numpy.ndarray
-        [founder].
-    traits : numpy.ndarray
-        [founder, trait], changed in place. Each starts as the founder's status.
-    cuts : numpy.ndarray
-        [founder, trait], changed in place. All but a founder's last become uniform draws.
+    `cumulative` [sex, status] is the distribution function of inherited status, and `sex` is by founder.
+    `traits` and `cuts` are [founder, trait], and are changed in place. Each trait starts as the founder's
+    status. It stays so with the chance `copied`, and is otherwise drawn afresh, so two traits correlate by
+    the square of that chance. All but a founder's last cut become uniform draws.
     """
     founders, count = traits.shape
     for founder in range(founders):
