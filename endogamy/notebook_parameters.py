@@ -11,13 +11,14 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from math import inf
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from endogamy import checks
 from endogamy.checks import InputError
 
 RECORD = Path("notebooks/parameters.ini")
 LARGEST_WHOLE = 2**63 - 1
+PAPERMILLS_OWN = {"PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH"}  # what `--inject-paths` adds
 
 
 def project_folder() -> Path | None:
@@ -29,13 +30,9 @@ def project_folder() -> Path | None:
 
 
 def published() -> dict[str, dict[str, str]]:
-    """Read the parameters of the committed figures.
+    """Each published notebook's parameters as written, as in `{"02_cloning": {"epsilon": "9"}}`.
 
-    Returns
-    -------
-    dict
-        For each notebook, its parameters as they are written in Python, as in
-        `{"02_cloning": {"epsilon": "9"}}`. It is empty outside a clone.
+    Outside a clone there are none.
     """
     folder = project_folder() or Path()
     record = configparser.ConfigParser(interpolation=None)
@@ -48,31 +45,21 @@ def published() -> dict[str, dict[str, str]]:
 
 
 def differing(values: Mapping[str, Any], written: Mapping[str, str]) -> dict[str, Any]:
-    """Find the parameters that are not as published.
-
-    Parameters
-    ----------
-    values : mapping
-        Variables, by name. Those that are not parameters are passed over.
-    written : mapping
-        One notebook's entry in `published()`.
-
-    Returns
-    -------
-    dict
-        Those of `values` that differ.
-    """
+    """Those of these plain values that differ from one notebook's entry in `published()`."""
     changed = {}
     for name, text in written.items():
-        if name in values and not _equal(values[name], ast.literal_eval(text)):
+        if name in values and as_python(values[name]) != as_python(ast.literal_eval(text)):
             changed[name] = values[name]
     return changed
 
 
-def _equal(value: Any, literal: Any) -> bool:
-    if hasattr(value, "tolist"):  # an array
-        value = value.tolist()
-    return (value == literal) is True  # a table's answer would be another table
+def as_python(value: Any) -> Any:
+    """NumPy's numbers as Python's, and any sequence as a list, which prints plainly and in full."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [as_python(item) for item in value]
+    return value
 
 
 def results_folder(name: str, parameters: Mapping[str, Any]) -> Path:
@@ -128,35 +115,28 @@ def literals(cells: Iterable[str]) -> dict[str, Any]:
     return values
 
 
-def injected(shell: Any) -> dict[str, Any]:
+class Injected(NamedTuple):
+    """The names of a notebook's parameters, and of those among them that papermill has set."""
+
+    every: list[str]
+    given: list[str]
+
+
+def injected(shell: Any) -> Injected:
     """Check what papermill has set against the cell before its own, which has the defaults.
 
-    Parameters
-    ----------
-    shell : IPython.InteractiveShell
-        The notebook's shell. Each variable that papermill set is given the type of its default.
-
-    Returns
-    -------
-    dict
-        The parameters that papermill set, if any.
-
-    Raises
-    ------
-    InputError
-        If one of them is unknown, or of the wrong type.
+    Each variable that it set is given the type of its default. An unknown name or a wrong type is refused.
     """
     for before, cell in pairwise(shell.history_manager.input_hist_raw):
         if cell.startswith("# Parameters\n") and _is_papermills(cell, shell):
-            names = dict(assignments(cell))
-            checks.known(names, dict(assignments(before)))
+            every = list(dict(assignments(before)))
+            given = [name for name, _ in assignments(cell) if name not in PAPERMILLS_OWN]
+            checks.known(given, every)
             defaults = literals([before])
-            given = {}
-            for name in names:
-                given[name] = _like(defaults.get(name), name, shell.user_ns[name])
-            shell.user_ns.update(given)
-            return given
-    return {}
+            for name in given:
+                shell.user_ns[name] = _like(defaults.get(name), name, shell.user_ns[name])
+            return Injected(every, given)
+    return Injected([], [])
 
 
 def _is_papermills(cell: str, shell: Any) -> bool:

@@ -28,10 +28,10 @@ print({name: vars(module).get("__file__") for name, module in list(_sys.modules.
 
 
 class Executed(NamedTuple):
-    """A notebook with its outputs, its figures by name, and the file of each module that it imported."""
+    """A notebook with its outputs, the files that it saved, and the file of each module that it imported."""
 
     notebook: NotebookNode
-    figures: dict[str, bytes]
+    files: dict[Path, bytes]
     modules: dict[str, str | None]
 
 
@@ -78,34 +78,21 @@ def execute(
     arguments: list[str],
     label: str,
     check: Callable[[NotebookNode], None] = lambda cell: None,
+    stage: str = "ENDOGAMY_STAGE",
 ) -> Executed:
-    """Run a notebook.
+    """Run a notebook, with `arguments` such as `["-p", "epsilon", "4"]` for papermill's command line.
 
-    Parameters
-    ----------
-    notebook : NotebookNode
-        Its cells.
-    scratch : pathlib.Path
-        An empty folder, for papermill's files and the figures.
-    arguments : list of str
-        Words for papermill's command line, such as `["-p", "epsilon", "4"]`.
-    label : str
-        What to call the notebook in messages.
-    check : callable
-        Sees each cell once it has run, and may raise an error to stop there.
-
-    Returns
-    -------
-    Executed
+    `scratch` is an empty folder, and `label` names the notebook in messages. `check` sees each cell once it
+    has run, and may raise an error to stop there. `stage` is the variable that tells `Page` where to save.
     """
-    source, result = scratch / "source.ipynb", scratch / "result.ipynb"
+    source, result, saved = scratch / "source.ipynb", scratch / "result.ipynb", scratch / "saved"
     cells = [*notebook.cells, nbformat.v4.new_code_cell(LAST_CELL)]
     nbformat.write(pairs.tidy(nbformat.v4.new_notebook(cells=cells)), source)
     papermill_engines.register("endogamy", _engine(label, check))
     logging.getLogger("asyncio").disabled = True  # after Ctrl-C it may print a traceback
     quietly = ["--no-progress-bar", "--no-request-save-on-cell-execute", "--log-level=ERROR"]
     settings = {
-        "ENDOGAMY_STAGE": str(scratch),
+        stage: str(saved),
         "PYTHONSTARTUP": str(Path(__file__).with_name("startup.py")),
         "JUPYTER_PATH": str(Path(sys.prefix, "share", "jupyter")),
     }
@@ -125,6 +112,6 @@ def execute(
     last = executed.cells.pop()
     if not last.outputs:
         raise InputError(f"{label} did not run to its end.")
-    figures = {png.stem: png.read_bytes() for png in scratch.glob("*.png")}
+    files = {path.relative_to(saved): path.read_bytes() for path in saved.rglob("*") if path.is_file()}
     printed = "".join(output.text for output in last.outputs)
-    return Executed(executed, figures, modules=ast.literal_eval(printed))
+    return Executed(executed, files, modules=ast.literal_eval(printed))

@@ -55,9 +55,9 @@ def build(script: Path) -> None:
         done = kernels.execute(notebook, Path(scratch), [], label, check)
     if _contents(script, twin) != before:
         raise InputError(f"{script} or its .ipynb was edited while it ran. The edit is kept: run make again.")
-    _refuse_others_figures(script, set(done.figures))
+    _refuse_others_figures(script, {path.stem for path in done.files})
 
-    figures = {figure_path(name): png for name, png in done.figures.items()}
+    figures = {figure_path(path.stem): png for path, png in done.files.items() if path.suffix == ".png"}
     executed = nbformat.writes(pairs.tidy(done.notebook)) + "\n"
     sources = stamps.used(done.modules) | _examples_named_in(script)
     stamps.stamp(stamp, started, sources, {twin: executed.encode(), **figures})
@@ -112,15 +112,15 @@ def run(script: Path, arguments: list[str]) -> None:
     """Run a notebook with papermill's arguments, into a folder named for the parameters."""
     print(f"{script.stem}: running", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
-        done = kernels.execute(pairs.newest(script), Path(scratch), arguments, script.stem)
+        notebook = pairs.newest(script)
+        done = kernels.execute(notebook, Path(scratch), arguments, script.stem, stage="ENDOGAMY_RUN_STAGE")
     experiment = pairs.experiment(done.notebook.cells)
     folder = Path(experiment["folder"]) if experiment else results_folder(script.stem, {})
     del done.notebook.metadata["jupytext"]
     links.move(done.notebook, script.parent, folder)
-    made = {folder / f"{name}.png": png for name, png in done.figures.items()}
-    made[folder / f"{script.stem}.ipynb"] = nbformat.writes(done.notebook).encode()
-    publish(made)
-    print(f"The notebook and its figures are in {folder}")
+    executed = nbformat.writes(done.notebook).encode()
+    publish({**done.files, folder / f"{script.stem}.ipynb": executed})
+    print(f"The notebook, its figures and its tables are in {folder}")
 
 
 def restore(chosen: list[Path]) -> None:

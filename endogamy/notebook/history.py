@@ -2,103 +2,80 @@
 
 A reader may change `epsilon` and run only the cell that draws `m1`, which still holds runs with the old
 value. To notice that, we read the cells in the order in which they ran, and note for each variable the
-parameters that its cell used, directly or through other variables and functions.
+parameters that its cell used, directly or through other variables and functions. The code tells only
+which names were used. The parameters' values are read from the running notebook.
 """
 
 import ast
 import functools
 import symtable
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from endogamy.notebook_parameters import assignments, literals, statements
+Code = Sequence[ast.stmt]
+Values = Mapping[str, str]  # each parameter's value, as Python would print it
 
 
 class Setting(NamedTuple):
-    """A parameter and a value that it has had, as written in Python."""
+    """A parameter and a value that it has had."""
 
     name: str
     value: str
 
 
 class History:
-    """What the cells that have run so far made, and from which settings.
+    """What the code that has run so far made, and from which settings."""
 
-    Parameters
-    ----------
-    parameters : collection of str
-        The names of the notebook's parameters.
-    ignored : collection of str
-        Variables that hold no result, and so never go out of date.
-    """
-
-    def __init__(self, parameters: Collection[str], ignored: Collection[str] = ()) -> None:
-        self._parameters = set(parameters)
-        self._ignored = set(ignored)
-        self._current: dict[str, Setting] = {}
+    def __init__(self) -> None:
         self._made_with: dict[str, set[Setting]] = {}
         self._read_by_function: dict[str, set[str]] = {}
 
-    def add(self, cell: str, failed: bool = False) -> None:
-        """Take in a cell that has run.
+    def copy(self) -> "History":
+        other = History()
+        other._made_with = dict(self._made_with)
+        other._read_by_function = dict(self._read_by_function)
+        return other
 
-        Parameters
-        ----------
-        cell : str
-            Its code.
-        failed : bool
-            Whether it ended in an error, and so may have left its variables as they were.
-        """
+    def add(self, code: Code, values: Values, failed: bool = False) -> None:
+        """Take in code that has run. If it `failed`, it may have left its variables as they were."""
         made: set[str] = set()
         used: set[Setting] = set()
-        for settings in self._follow(cell, made):
+        for settings in self._follow(code, values, made):
             used.update(*settings.values())
-        for name in made - self._ignored:
+        for name in made:
             if failed:
                 self._made_with[name] = used | self._made_with.get(name, set())
             else:
                 self._made_with[name] = used
 
-    def outdated(self, cell: str) -> dict[str, set[Setting]]:
-        """Find the variables that a cell reads and that are out of date.
-
-        Parameters
-        ----------
-        cell : str
-            The code of the cell that is running.
-
-        Returns
-        -------
-        dict
-            For each such variable, the old settings that it was made with.
-        """
+    def outdated(self, code: Code, values: Values) -> dict[str, set[Setting]]:
+        """The variables that running code reads and that are out of date, each with its old settings."""
         found: dict[str, set[Setting]] = {}
-        for settings in self._follow(cell, made=set()):
+        for settings in self._follow(code, values, made=set()):
             for name, used in settings.items():
-                if old := used - set(self._current.values()):
+                if old := {setting for setting in used if setting.value != values.get(*setting)}:
                     found[name] = old
         return found
 
-    def _follow(self, cell: str, made: set[str]) -> Iterator[dict[str, set[Setting]]]:
-        """For each statement, the settings behind what it reads from earlier cells. Fills `made`."""
-        set_here = parameters_set_by(cell, self._parameters)
-        for statement in statements(cell):
-            if setting := _setting(statement, set_here):
-                self._current[setting.name] = setting
-                self._made_with[setting.name] = {setting}
-            elif isinstance(statement, ast.FunctionDef) and not statement.decorator_list:
+    def _follow(self, code: Code, values: Values, made: set[str]) -> Iterator[dict[str, set[Setting]]]:
+        """For each statement, the settings behind what it reads from earlier code. Fills `made`."""
+        for name, value in values.items():
+            self._made_with[name] = {Setting(name, value)}
+        for statement in code:
+            if isinstance(statement, ast.FunctionDef) and not statement.decorator_list:
                 self._define(statement)  # a decorator may keep results, so it is read as a variable is
             elif isinstance(statement, ast.Import | ast.ImportFrom):
-                self._forget(_names(statement).assigned)
+                self.forget(_names(statement).assigned)
             else:
                 names = _names(statement)
+                assigned = names.assigned - set(values)
                 if isinstance(statement, ast.Assign | ast.AugAssign):  # as in `total = total + 1`
                     read = names.read
                 else:  # as in `for name in names: print(name)`
-                    read = names.read - names.assigned
+                    read = names.read - assigned
                 yield self._settings_behind(read, except_for=made)
-                made |= names.assigned
-                for name in names.assigned:
+                made |= assigned
+                for name in assigned:
                     self._read_by_function.pop(name, None)
 
     def _define(self, function: ast.FunctionDef) -> None:
@@ -107,7 +84,8 @@ class History:
         self._made_with[function.name] = set().union(*defaults.values())
         self._read_by_function[function.name] = _names(function).read
 
-    def _forget(self, names: set[str]) -> None:
+    def forget(self, names: Collection[str]) -> None:
+        """Take these variables to hold no result, and so never to go out of date."""
         for name in names:
             self._made_with.pop(name, None)
             self._read_by_function.pop(name, None)
@@ -124,23 +102,13 @@ class History:
         return found
 
 
-def parameters_set_by(cell: str, parameters: Collection[str]) -> set[str]:
-    """The parameters to which a cell gives a value.
-
-    In the cell that sets them all, any value counts. Elsewhere only a plain one does, as in `epsilon = 4`:
-    `runs = simulate(model)` borrows the name for something else.
-    """
-    assigned = {name for name, _ in assignments(cell)}
-    if assigned >= set(parameters):
-        return set(parameters)
-    return set(literals([cell])) & set(parameters)
-
-
-def _setting(statement: ast.stmt, parameters: set[str]) -> Setting | None:
-    match statement:
-        case ast.Assign(targets=[ast.Name(id=name)], value=value) if name in parameters:
-            return Setting(name, ast.unparse(value))
-    return None
+def split_at_change(code: Code, before: Values, after: Values) -> tuple[Code, Code]:
+    """The statements of a cell that ran with the old values, and those from the first that changes one."""
+    changed = {name for name, value in after.items() if before.get(name) != value}
+    for place, statement in enumerate(code):
+        if changed & _names(statement).assigned:
+            return code[:place], code[place:]
+    return [], code
 
 
 class _Names(NamedTuple):

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from endogamy.measures import mean_interval, summarise
 from endogamy.model import Model
+from endogamy.notebook.numbers import Cell
 from endogamy.simulation import simulate
 
 
@@ -50,10 +51,16 @@ def with_interval(values: ArrayLike, digits: int = 2, within: tuple[float, float
     str
         Text such as "3.30 (3.29 to 3.31)", or the mean alone if the runs agree or there is only one.
     """
-    mean, low, high = (_cell(float(value), digits) for value in mean_interval(values, within=within))
-    if low in (high, "n/a"):
-        return mean
-    return f"{mean} ({low} to {high})"
+    return estimate(values, digits, within).text
+
+
+def estimate(values: ArrayLike, digits: int = 2, within: tuple[float, float] = (-np.inf, np.inf)) -> Cell:
+    """A table's cell that shows what `with_interval` writes, and saves the mean, `low` and `high`."""
+    mean, low, high = map(float, mean_interval(values, within=within))
+    text, lowest, highest = (_cell(number, digits) for number in (mean, low, high))
+    if lowest not in (highest, "n/a"):
+        text += f" ({lowest} to {highest})"
+    return Cell(text, value=mean, low=low, high=high)
 
 
 def means_over(runs: int) -> str:
@@ -96,22 +103,22 @@ def markdown_table(frame: pd.DataFrame, digits: int = 2) -> str:
     return "\n".join(_row(row, digits) for row in rows)
 
 
-def summary_table(runs: xr.Dataset) -> str:
-    """The main measures at the first three samples and the last, with notes on how to read them."""
+def summary_table(runs: xr.Dataset) -> pd.DataFrame:
+    """The main measures at the first three samples and the last."""
     last = runs.sizes["t"] - 1
     samples = sorted({min(sample, last) for sample in (1, 2, 3, last)})
     measures = summarise(runs.isel(t=samples))
     levels = runs.sizes["wife"]
     possible = {"classes": (1, levels), "index": (0, 1), "gap": (0, levels - 1), "search": (1, np.inf)}
 
-    table = pd.DataFrame({"marriages": measures["t"].values})
+    table = pd.DataFrame({"marriages so far": measures["t"].values})
     for name, measure in measures.items():
         within = possible.get(str(name), (0, np.inf))
-        table[measure.long_name] = [with_interval(values, within=within) for values in measure.values.T]
-    return markdown_table(table) + "\n\n" + " ".join(_notes(runs))
+        table[measure.long_name] = [estimate(values, within=within) for values in measure.values.T]
+    return table
 
 
-def _notes(runs: xr.Dataset) -> Iterator[str]:
+def summary_notes(runs: xr.Dataset) -> Iterator[str]:
     """What a reader must know of a summary: how many runs it rests on, stalls, and a short last window."""
     count = runs.sizes["run"]
     stalled = int((runs["completed"] < runs["t"][-1]).sum())

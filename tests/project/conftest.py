@@ -52,7 +52,7 @@ def shell(monkeypatch):
 @pytest.fixture
 def run_cells(shell, monkeypatch, capsys):
     """Run cells as JupyterLab does, and give all the text that they show."""
-    monkeypatch.setattr("IPython.display.display", lambda formats, **_: print(formats["text/plain"]))
+    monkeypatch.setattr("IPython.display.display", lambda formats, **_: print(formats.get("text/plain", "")))
 
     def run(*cells):
         for cell in cells:

@@ -2,6 +2,7 @@
 
 import ast
 import shutil
+import textwrap
 from pathlib import Path
 
 import jupytext
@@ -120,3 +121,48 @@ def test_changing_the_value_back_makes_the_results_current_again(tiny, run_cells
     assert "out of date" not in run_cells(
         "height = 1", PAGE, "line = height", "height = 4", "height = 1", SHOW
     )
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "height += 15",
+        "height = 2**4",
+        "import numpy\nheight = numpy.int64(16)",
+        "for height in range(17): pass",
+        "other, height = 0, 16",
+        "globals().update(height=16)",
+        "def grow():\n    global height\n    height = 16\ngrow()",
+    ],
+)
+def test_a_parameter_is_known_by_its_value_however_it_was_changed(tiny, run_cells, change):
+    run_cells("height = 1", PAGE, "line = height", change)
+    assert STALE.format("line") in run_cells(SHOW)
+    assert not Path("results").exists()
+
+    assert "height = 16 (published: 1)" in run_cells("line = height", SHOW)
+    assert list(Path("results").rglob("*.png")) == [Path("results/tiny/height=16/fig01_line.png")]
+
+
+def test_each_turn_of_a_loop_saves_in_its_own_folder(tiny, run_cells):
+    body = textwrap.indent("line = height\n" + SHOW, "    ")
+    said = run_cells("height = 1", PAGE, f"for height in (2, 3):\n{body}")
+    assert "out of date" not in said
+    assert sorted(path.parent.name for path in Path("results").rglob("*.png")) == ["height=2", "height=3"]
+
+
+def test_a_change_in_the_middle_of_a_cell_outdates_what_came_before_it(tiny, run_cells):
+    assert STALE.format("line") in run_cells("height = 1", PAGE, "line = height\nheight += 1\n" + SHOW)
+
+
+def test_a_list_that_is_changed_in_place_is_noticed(tiny, run_cells):
+    RECORD.write_text("[tiny]\nheights = [1]\n")
+    run_cells("heights = [1]", PAGE, "line = max(heights)", "heights.append(2)")
+    assert "made with `heights = [1]`" in run_cells(SHOW)
+
+
+@pytest.mark.parametrize("other", ["plots.grid()", "[]", "{'a': plots}"])
+def test_a_parameters_name_may_be_borrowed_for_a_result(tiny, run_cells, other):
+    said = run_cells("height = 1", PAGE, "line = height", f"height = {other}", SHOW)
+    assert "out of date" not in said
+    assert "experiment" not in said

@@ -53,14 +53,17 @@ def test_the_published_run_says_where_its_figures_are_and_writes_none(said, tmp_
 )
 def test_an_edited_parameter_is_announced_and_its_figures_kept_apart(said, tmp_path, before):
     text = said(*before, SHOW)
-    assert "This run uses height = 4 (published: 1).\nIts figures are saved in results/tiny/height=4." in text
+    assert (
+        "This run uses height = 4 (published: 1).\nIts figures and tables are saved in results/tiny/height=4."
+        in text
+    )
     assert list(tmp_path.rglob("*.png")) == [tmp_path / "results/tiny/height=4/fig01_line.png"]
 
 
 def test_a_chosen_folder_may_lie_in_the_home_folder(said, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path / "home"))
     monkeypatch.setenv("ENDOGAMY_FIGURES", "~/talk")
-    assert "The figures are saved in ~/talk." in said("height = 1", PAGE, SHOW)
+    assert "The figures and tables are saved in ~/talk." in said("height = 1", PAGE, SHOW)
     assert list(tmp_path.rglob("*.png")) == [tmp_path / "home/talk/fig01_line.png"]
 
 
@@ -70,7 +73,7 @@ def test_the_record_holds_the_parameters_of_every_committed_notebook(root):
 
 
 def test_an_array_may_stand_for_a_parameter(said):
-    assert "height = array([1, 2])" in said("import numpy\nheight = numpy.array([1, 2])", PAGE)
+    assert "height = [1, 2]" in said("import numpy\nheight = numpy.array([1, 2])", PAGE)
 
 
 @pytest.mark.slow
@@ -114,7 +117,9 @@ def test_a_copy_of_a_notebook_cannot_replace_its_figures(tiny, monkeypatch):
     nbformat.write(notebook, tiny.with_suffix(".ipynb"))
     copy = tiny.with_name("mine.py")
     copy.write_text(tiny.read_text())
-    monkeypatch.setattr(kernels, "execute", lambda *_: kernels.Executed(notebook, {"fig01_line": b""}, {}))
+    monkeypatch.setattr(
+        kernels, "execute", lambda *_: kernels.Executed(notebook, {Path("fig01_line.png"): b""}, {})
+    )
     with pytest.raises(InputError, match=r"belongs to notebooks/tiny\.py"):
         notebooks.build(copy)
     assert not Path("figures").exists()
@@ -187,7 +192,7 @@ def test_a_notebook_run_as_a_script_prints_its_text_and_saves_its_figures(tiny, 
     edit(tiny, "height = 1", f"height = {height}")
     settings = os.environ | {"IPYTHONDIR": "ipython"}
     said = subprocess.check_output([sys.executable, *program, tiny], text=True, env=settings)
-    assert f"figures are saved in results/tiny/{folder}." in said
+    assert f"are saved in results/tiny/{folder}." in said
     assert said.endswith("fig01_line.png\nA line.\n\n")
     assert len(said) < 1000
     assert list(Path().rglob("*.png")) == [Path("results/tiny", folder, "fig01_line.png")]

@@ -1,6 +1,7 @@
 """What a notebook shows through `Page`."""
 
 import IPython.display
+import matplotlib.pyplot as plt
 import pytest
 
 from endogamy import paper_model, plots, simulate
@@ -19,8 +20,9 @@ def shown(shell, monkeypatch, tmp_path):
 
 
 def summary(shown, runs, marriages):
+    shown.clear()
     Page("test").summary(simulate(paper_model("M3", marriages=marriages, **SMALL), runs))
-    return shown[-1]["text/markdown"]
+    return "\n".join(output["text/markdown"] for output in shown)
 
 
 def test_the_data_check_is_stored_behind_the_picture(shown):
@@ -55,3 +57,18 @@ def test_a_caption_promises_intervals_only_where_there_are_some():
     assert means_over(2) == "Means over 2 runs, with 95% intervals."
     assert with_interval([1.5]) == "1.50"
     assert means_over(1) == "A single run, so there are no intervals."
+
+
+def test_a_figure_from_pyplot_is_not_left_for_pyplot_to_show_again(shown):
+    figure, _ = plt.subplots()
+    Page("test").show(figure, "empty", "Nothing.")
+    assert figure.number not in plt.get_fignums()
+    assert sum("image/png" in output for output in shown) == 1
+
+
+def test_a_summary_warns_of_chance_classes_only_in_a_small_society(shown):
+    page = Page("test")
+    page.summary(simulate(paper_model("M3", marriages=10_000), runs=1))
+    assert "Caution" not in str(shown)
+    page.summary(simulate(paper_model("M3", population=1000, epsilon=4, marriages=10_000), runs=1))
+    assert "Caution" in str(shown)
