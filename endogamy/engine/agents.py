@@ -19,18 +19,9 @@ class Agents(NamedTuple):
 
 @inlined
 def remove(agents: Agents, sex: int, place: int) -> int:
-    """Take an agent out, and move the last of that sex into its place.
+    """Take the agent at `agents.status[sex, place]` out, and return its status.
 
-    Parameters
-    ----------
-    agents : Agents
-    sex, place : int
-        Where the agent is in `agents.status`.
-
-    Returns
-    -------
-    int
-        Its status.
+    The last of that sex moves into its place.
     """
     status = agents.status[sex, place]
     agents.size[sex] -= 1
@@ -41,18 +32,7 @@ def remove(agents: Agents, sex: int, place: int) -> int:
 
 @inlined
 def add(agents: Agents, sex: int, status: int) -> int:
-    """Put an agent in the last place of its sex.
-
-    Parameters
-    ----------
-    agents : Agents
-    sex, status : int
-
-    Returns
-    -------
-    int
-        How many agents then have that sex and status.
-    """
+    """Put an agent in the last place of its sex. Returns how many then have that sex and status."""
     agents.status[sex, agents.size[sex]] = status
     agents.size[sex] += 1
     agents.census[sex, status] += 1
@@ -61,18 +41,7 @@ def add(agents: Agents, sex: int, status: int) -> int:
 
 @compiled
 def found(rules: Rules, agents: Agents, rng: np.ndarray, cumulative: np.ndarray, population: int) -> None:
-    """Add the founders.
-
-    Parameters
-    ----------
-    rules : Rules
-    agents : Agents
-    rng : numpy.ndarray
-    cumulative : numpy.ndarray
-        [sex, status]: the distribution function of inherited status.
-    population : int
-        How many to add.
-    """
+    """Add the founders. `cumulative` [sex, status] is the distribution function of inherited status."""
     for _ in range(population):
         sex = coin(rng)
         draw = uniform(rng)

@@ -95,20 +95,10 @@ def join(run: Run, person: Person) -> int:
 
 @compiled
 def any_match(rules: Rules, census: np.ndarray, aspiration: np.ndarray) -> bool:
-    """Whether some woman and some man alive can ever agree to marry.
+    """Whether some woman and some man alive can ever agree to marry. Both arrays are [sex, status].
 
     Among learners they always can. A pair who keep meeting fill both lists with each other, so
     the lower accepts the higher, who then has no better suitor to aspire to.
-
-    Parameters
-    ----------
-    rules : Rules
-    census, aspiration : numpy.ndarray
-        Both are [sex, status].
-
-    Returns
-    -------
-    bool
     """
     for her in range(rules.levels):
         if census[FEMALE, her] == 0:
@@ -138,25 +128,9 @@ def encounters(
     limit: int,
     parts: tuple[Any, ...] = (),
 ) -> tuple[int, int]:
-    """Run the compiled loop.
+    """Run the compiled `loop`, and return what it does. The run's state is changed in place.
 
-    Parameters
-    ----------
-    rules, agents, beliefs, rng
-        The state of a run, which is changed in place.
-    table : numpy.ndarray
-        [wife, husband]: each marriage is counted here.
-    wanted, limit : int
-        It stops after this many marriages, or this many encounters.
-    parts : tuple, optional
-        The state of each extension in use.
-
-    Returns
-    -------
-    married : int
-        The number of marriages.
-    met : int
-        The number of encounters up to the last of them.
+    `table` is [wife, husband], and `parts` holds the state of each extension in use.
     """
     variant = loop_for(parts)
     run = variant.run_class(rules, agents, beliefs, rng, parts)
@@ -168,20 +142,7 @@ def encounters(
 
 @inlined
 def meet(rules: Rules, agents: Agents, beliefs: Beliefs, rng: np.ndarray) -> tuple[int, int, bool]:
-    """Let a random woman meet a random man.
-
-    Parameters
-    ----------
-    rules, agents, beliefs, rng
-        The state of a run.
-
-    Returns
-    -------
-    i, j : int
-        Her place and his.
-    willing : bool
-        Whether both are willing.
-    """
+    """Let a random woman meet a random man. Returns her place, his, and whether both are willing."""
     run = Run(rules, agents, beliefs, rng, ())
     i, j, _ = steps.draw(run)
     woman = steps.identify(run, FEMALE, i)
@@ -193,20 +154,7 @@ def meet(rules: Rules, agents: Agents, beliefs: Beliefs, rng: np.ndarray) -> tup
 def succeed(
     rules: Rules, agents: Agents, beliefs: Beliefs, rng: np.ndarray, i: int, j: int
 ) -> tuple[int, int]:
-    """Replace a couple by their two children.
-
-    Parameters
-    ----------
-    rules, agents, beliefs, rng
-        The state of a run.
-    i, j : int
-        The wife's place and the husband's.
-
-    Returns
-    -------
-    (int, int)
-        The children's sexes.
-    """
+    """Replace the wife at place i and the husband at j by two children. Returns the children's sexes."""
     run = Run(rules, agents, beliefs, rng, ())
     wife = steps.identify(run, FEMALE, i)
     husband = steps.identify(run, MALE, j)

@@ -2,6 +2,7 @@
 
 The generator is Doty-Humphrey's SFC64, bit for bit the same as `numpy.random.SFC64`. It is
 written out here because a call into NumPy at each encounter costs more than the encounter.
+Each `rng` is its state, from `stream`. A step finds it in `run.rng`.
 """
 
 import numpy as np
@@ -12,54 +13,25 @@ U = np.uint64
 
 
 def run_seed(seed: int, run: int) -> int:
-    """The seed of one run. It differs for every run, and for run 0 it is `seed` itself.
+    """The seed of one run. It differs for every run, and for run 0 it is the simulation's `seed` itself.
 
     So any run can be made again alone, as run 0 of its own seed. Only the low 48 bits change,
     which keeps seeds within the 15 digits that a spreadsheet preserves.
-
-    Parameters
-    ----------
-    seed : int
-        The seed of the whole simulation.
-    run : int
-        The run's number.
-
-    Returns
-    -------
-    int
     """
     return seed ^ (run * 0x9E3779B97F4B % 2**48)
 
 
 def stream(seed: int) -> np.ndarray:
-    """Start a generator.
+    """A new generator's state: four words, which each draw changes in place.
 
-    Parameters
-    ----------
-    seed : int
-        NumPy's hashing makes nearby seeds independent.
-
-    Returns
-    -------
-    numpy.ndarray
-        The generator's state: four words, which each draw changes in place.
+    NumPy's hashing makes nearby seeds independent.
     """
     return np.array(np.random.SFC64(seed).state["state"]["state"], dtype=U)
 
 
 @inlined
 def bits(rng: np.ndarray) -> int:
-    """Draw 64 random bits.
-
-    Parameters
-    ----------
-    rng : numpy.ndarray
-        The generator's state, from `stream`.
-
-    Returns
-    -------
-    numpy.uint64
-    """
+    """Draw 64 random bits, as a `numpy.uint64`."""
     a, b, c, count = rng[0], rng[1], rng[2], rng[3]
     result = a + b + count
     rng[0] = b ^ (b >> U(11))
@@ -71,34 +43,13 @@ def bits(rng: np.ndarray) -> int:
 
 @inlined
 def uniform(rng: np.ndarray) -> float:
-    """Draw a number from 0 up to, but not including, 1.
-
-    Parameters
-    ----------
-    rng : numpy.ndarray
-        The generator's state, from `stream`.
-
-    Returns
-    -------
-    float
-    """
+    """Draw a number from 0 up to, but not including, 1."""
     return np.int64(bits(rng) >> U(11)) * 2.0**-53
 
 
 @inlined
 def coin(rng: np.ndarray) -> int:
-    """Toss a coin.
-
-    Parameters
-    ----------
-    rng : numpy.ndarray
-        The generator's state, from `stream`.
-
-    Returns
-    -------
-    int
-        0 or 1.
-    """
+    """Draw 0 or 1, with equal chances."""
     return int(np.int64(bits(rng) >> U(63)))
 
 
@@ -111,20 +62,7 @@ def _unbiased(product: np.uint64, n: np.uint64) -> np.bool:
 
 @inlined
 def pair(rng: np.ndarray, n: int, m: int) -> tuple[np.uint64, np.uint64]:
-    """Draw two whole numbers, each exactly uniform.
-
-    Parameters
-    ----------
-    rng : numpy.ndarray
-        The generator's state, from `stream`.
-    n, m : int
-        Each is above 0 and below 2**32.
-
-    Returns
-    -------
-    (numpy.uint64, numpy.uint64)
-        One number below n, and one below m.
-    """
+    """Draw a whole number below n and one below m, each exactly uniform. Needs 0 < n, m < 2**32."""
     while True:
         draw = bits(rng)
         # Each half of the draw is a fraction of 2**32. The high half of a product is its whole part.

@@ -54,19 +54,7 @@ class Beliefs(NamedTuple):
 
 @inlined
 def accepts(suitor: int, aspiration: int, epsilon: int) -> bool:
-    """The acceptance rule: a suitor may be at most epsilon below the aspiration.
-
-    Parameters
-    ----------
-    suitor, aspiration : int
-        The suitor's status, and the status that the chooser aspires to.
-    epsilon : int
-        How far below that the chooser will go.
-
-    Returns
-    -------
-    bool
-    """
+    """The acceptance rule: a suitor's status may be at most epsilon below the chooser's aspiration."""
     return suitor >= aspiration - epsilon
 
 
@@ -90,14 +78,8 @@ def _reach(epsilon: int | np.ndarray, sex: int, aspiration: int) -> int:
 def deduce(aspiration: np.ndarray, census: np.ndarray, epsilon: int | np.ndarray) -> None:
     """S1: peel classes off the top of a census. Each aspires to the other sex's best in its class.
 
-    Parameters
-    ----------
-    aspiration : numpy.ndarray
-        [sex, status]: the result is written here.
-    census : numpy.ndarray
-        [sex, status]: the numbers alive.
-    epsilon : int or numpy.ndarray
-        One number, or a table like `Rules.reach`.
+    The result is written into `aspiration`, which like `census` is [sex, status]. `epsilon` is one
+    number, or a table like `Rules.reach`.
     """
     her = his = census.shape[1] - 1  # the highest levels not yet in a class
     while her >= 0 or his >= 0:
@@ -115,19 +97,10 @@ def deduce(aspiration: np.ndarray, census: np.ndarray, epsilon: int | np.ndarray
 def remember(rules: Rules, beliefs: Beliefs, sex: int, status: int, suitor: int, willing: bool) -> None:
     """S2: add an encounter to the list for one sex and status, and update its aspiration.
 
+    `suitor` is the suitor's status, and `willing` the suitor's answer.
+
     Only the best willing suitor on a list matters, so in place of the list we keep when each
     status was last willing. It is still on the list if that was under `memory` encounters ago.
-
-    Parameters
-    ----------
-    rules : Rules
-    beliefs : Beliefs
-    sex, status : int
-        Whose list it is.
-    suitor : int
-        The suitor's status.
-    willing : bool
-        Whether the suitor was willing.
     """
     now = beliefs.met[sex, status] + 1
     beliefs.met[sex, status] = now
@@ -160,19 +133,7 @@ def pass_on(rules: Rules, rng: np.ndarray, mother: int, father: int) -> tuple[in
 
 @inlined
 def average(rules: Rules, rng: np.ndarray, mother: int, father: int) -> int:
-    """The level nearest to `w * mother + (1 - w) * father`, where w is the mother's weight.
-
-    Parameters
-    ----------
-    rules : Rules
-    rng : numpy.ndarray
-    mother, father : int
-        Their statuses.
-
-    Returns
-    -------
-    int
-    """
+    """The level nearest to `w * mother + (1 - w) * father`, where w is the mother's weight."""
     parts = rules.mother_parts * mother + (PARTS - rules.mother_parts) * father
     tie = parts % PARTS == HALF
     return nearest(rules, parts, toss(rules, rng, tie))
@@ -199,21 +160,10 @@ def nearest(rules: Rules, parts: int, tossed: int) -> int:
 
 @inlined
 def achieve(rules: Rules, rng: np.ndarray, inherited: int) -> int:
-    """Add luck, a rounded normal deviate, to an inherited status.
+    """Add luck, a rounded normal deviate, to an inherited status. The result is on the scale.
 
     The deviate comes from its inverse distribution function. Confining the draw to the part
     that lands on the scale is the same as redrawing, and takes one try however wide the spread.
-
-    Parameters
-    ----------
-    rules : Rules
-    rng : numpy.ndarray
-    inherited : int
-
-    Returns
-    -------
-    int
-        A status on the scale.
     """
     if not rules.achieving:
         return inherited

@@ -29,16 +29,7 @@ def normal_within(sd: float, levels: int) -> np.ndarray:
 
 
 def rules_of(model: Model) -> Rules:
-    """Translate a model for compiled code.
-
-    Parameters
-    ----------
-    model : Model
-
-    Returns
-    -------
-    Rules
-    """
+    """Translate a model for compiled code."""
     return Rules(
         levels=model.levels,
         epsilon=model.epsilon,
@@ -57,17 +48,7 @@ def rules_of(model: Model) -> Rules:
 
 
 def founders_of(model: Model) -> np.ndarray:
-    """Give the distribution function of the founders' inherited status.
-
-    Parameters
-    ----------
-    model : Model
-
-    Returns
-    -------
-    numpy.ndarray
-        [sex, status]: the chance of inheriting at most that status.
-    """
+    """[sex, status]: the chance that a founder inherits at most that status."""
     uniform = np.ones(model.levels)
     weights = np.array([model.female_distribution or uniform, model.male_distribution or uniform])
     cumulative = np.cumsum(weights, axis=1)
@@ -75,19 +56,9 @@ def founders_of(model: Model) -> np.ndarray:
 
 
 def beliefs_of(model: Model, census: np.ndarray, reach: np.ndarray | None = None) -> Beliefs:
-    """Work out what agents go by before anyone has met.
+    """What agents go by before anyone has met.
 
-    Parameters
-    ----------
-    model : Model
-    census : numpy.ndarray
-        [sex, status]: the founders.
-    reach : numpy.ndarray, optional
-        As in `Rules`. By default it is epsilon for everyone.
-
-    Returns
-    -------
-    Beliefs
+    `census` [sex, status] holds the founders. `reach` is as in `Rules`, and by default epsilon for everyone.
     """
     shape = (2, model.levels)
     suitors = model.levels if model.strategy == "learning" else 0  # only learners keep lists
@@ -107,14 +78,7 @@ def beliefs_of(model: Model, census: np.ndarray, reach: np.ndarray | None = None
 
 
 class Society:
-    """A run of one of the paper's models.
-
-    Parameters
-    ----------
-    model : Model
-    seed : int
-        The run's own seed.
-    """
+    """A run of one of the paper's models. `seed` is the run's own, as from `run_seed`."""
 
     drifts = False  # whether the population can change between marriages
 

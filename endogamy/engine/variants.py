@@ -22,19 +22,10 @@ _lock = threading.Lock()  # the threads of one simulation must end up with one l
 
 
 def variant_of(loop: Any, kinds: tuple[type, ...]) -> Variant:
-    """The loop for parts of these classes, with their amendments as they stand.
+    """The loop for parts whose states have these classes, with their amendments as they stand.
 
-    Parameters
-    ----------
-    loop : function
-        The loop in Python, whose first argument is a `Run`.
-    kinds : tuple of type
-        The class of each part's state.
-
-    Returns
-    -------
-    Variant
-        Its loop is compiled, or read from the cache, when it is first called.
+    `loop` is a Python function that takes a `Run` first. It is compiled, or read from the cache, when the
+    variant's loop is first called.
     """
     with _lock:
         if any(has_users_code(kind) for kind in kinds):
