@@ -80,19 +80,9 @@ def gather_fields(kind: type) -> None:
 
 
 def checked(field: dataclasses.Field[Any], value: Any) -> Any:
-    """Check a value of a parameter.
+    """A user's value for a parameter, checked and in its plain form: str, bool, int, float, tuple or None.
 
-    Parameters
-    ----------
-    field : dataclasses.Field
-        The parameter. If it was not declared with `parameter`, only its default's type is known.
-    value
-        What the user gave.
-
-    Returns
-    -------
-    str, bool, int, float, tuple or None
-        The value in its plain form.
+    Of a field that was not declared with `parameter`, only its default's type is known.
     """
     if field.metadata.get("kind") == "rule":
         return value

@@ -258,16 +258,6 @@ def paper_model(name: str, /, **changes: Any) -> Model:
 def describe(model: Model) -> str:
     """Name a model by the nearest of the paper's, and all that was changed or added.
 
-    Parameters
-    ----------
-    model : Model
-
-    Returns
-    -------
-    str
-
-    Examples
-    --------
     >>> describe(paper_model("M9", achieved_sd=0, epsilon=4))
     'M6 with epsilon = 4'
     """
@@ -307,24 +297,12 @@ def _worth_saying(field: dataclasses.Field[Any], value: Any, usual: Any) -> bool
 
 
 def model_kinds() -> dict[str, type[Model]]:
-    """List `Model` and its subclasses: the extensions, which this loads, and users' own.
-
-    Returns
-    -------
-    dict
-        The classes by name.
-    """
+    """`Model` and its subclasses by name: the extensions, which this loads, and users' own."""
     return combining.kinds_by_name(Model)
 
 
 def parameters() -> dict[str, dataclasses.Field[Any]]:
-    """List every parameter, the extensions' included.
-
-    Returns
-    -------
-    dict
-        The fields by name. A field's `metadata` holds what `parameter` was told.
-    """
+    """Every parameter by name, the extensions' included. `metadata` holds what `parameter` was told."""
     return combining.all_parameters(Model)
 
 
@@ -334,18 +312,10 @@ def as_json(values: Any) -> str:
 
 
 def saved_model(text: str) -> Model:
-    """Read the model of a saved result, even if its class is not defined here.
+    """Read what `Model.to_json` wrote, even if the model's class is not defined here.
 
-    Parameters
-    ----------
-    text : str
-        What `Model.to_json` wrote.
-
-    Returns
-    -------
-    Model
-        As from `Model.from_json`, or else a stand-in with the class's name and the paper's parameters.
-        That describes a result, and cannot be run.
+    Such a model gets a stand-in, with the class's name and the paper's parameters. That describes a
+    result, and cannot be run.
     """
     names, values = _parse(text)
     all_defined = set(names) <= set(combining.kinds_called(Model, names))

@@ -117,19 +117,9 @@ def _never() -> bool:
 
 
 def one_run(model: Model, seed: int, stopped: Callable[[], bool] = _never) -> xr.Dataset | None:
-    """Make one run on this thread, with no warning of a stall.
+    """The same as `simulate(model, 1, seed).isel(run=0)`, on this thread and with no warning of a stall.
 
-    Parameters
-    ----------
-    model : Model
-    seed : int
-    stopped : callable, optional
-        It is asked now and then whether to give up.
-
-    Returns
-    -------
-    xarray.Dataset or None
-        The same as `simulate(model, 1, seed).isel(run=0)`, or None if it was stopped.
+    `stopped` is asked now and then whether to give up, and if it says so the result is None.
     """
     out = {name: array[0, ...] for name, array in allocate(model, 1).items()}
     play(model, seed, out, stopped)
@@ -154,18 +144,10 @@ def play(
     stopped: Callable[[], bool] = _never,
     end: int | None = None,
 ) -> None:
-    """Play one run.
+    """Play one run, and fill `out`, its share of `allocate`'s arrays.
 
-    Parameters
-    ----------
-    model : Model
-    seed : int
-    out : dict of numpy.ndarray
-        The run's share of `allocate`'s arrays, which it fills.
-    stopped : callable, optional
-        It is asked now and then whether to give up.
-    end : int, optional
-        The marriage after which nothing more happens, if that is before the model's last.
+    `stopped` is asked now and then whether to give up. `end` is the marriage after which nothing more
+    happens, if that is before the model's last.
     """
     society = society_of(model)(model, seed)
     times = sample_times(model)
@@ -197,48 +179,18 @@ def play(
 
 
 def sample_times(model: Model) -> np.ndarray:
-    """List the times at which a run is sampled.
-
-    Parameters
-    ----------
-    model : Model
-
-    Returns
-    -------
-    numpy.ndarray
-        0, every `sample_every` marriages, and the end.
-    """
+    """The times at which a run is sampled: 0, every `sample_every` marriages, and the end."""
     return np.append(np.arange(0, model.marriages, model.sample_every), model.marriages)
 
 
 def allocate(model: Model, runs: int) -> dict[str, np.ndarray]:
-    """Make room for all that some runs record.
-
-    Parameters
-    ----------
-    model : Model
-    runs : int
-
-    Returns
-    -------
-    dict of numpy.ndarray
-        Zeros for each variable, with the run as the first axis.
-    """
+    """Zeros for each variable that the runs record, with the run as the first axis."""
     variables = society_of(model).variables(model)
     return {name: np.zeros((runs, *variable.shape), variable.dtype) for name, variable in variables.items()}
 
 
 def check_memory(model: Model, runs: int, workers: int) -> None:
-    """Refuse runs that would not fit in memory.
-
-    Parameters
-    ----------
-    model : Model
-    runs : int
-        The runs whose results are held.
-    workers : int
-        The runs that are under way at once.
-    """
+    """Refuse work that would not fit in memory: the results of `runs` runs, with `workers` under way."""
     society = society_of(model)
     recorded = 0
     for variable in society.variables(model).values():

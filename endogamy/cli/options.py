@@ -11,21 +11,9 @@ from endogamy.model import PAPER_MODELS, Model, model_kinds, paper_model, parame
 
 
 def add_command(commands: Any, name: str, summary: str, examples: str) -> argparse.ArgumentParser:
-    """Add a subcommand whose help ends with examples.
+    """Add a subcommand whose help ends with examples, and return its parser.
 
-    Parameters
-    ----------
-    commands : object
-        What `ArgumentParser.add_subparsers` returned.
-    name, summary : str
-        The subcommand's name, and what it does, in a phrase.
-    examples : str
-        A command on each line.
-
-    Returns
-    -------
-    argparse.ArgumentParser
-        The subcommand's own parser.
+    `commands` is what `add_subparsers` returned. `summary` is a phrase, and `examples` has a command a line.
     """
     return commands.add_parser(
         name,
@@ -97,19 +85,9 @@ def flag_for(name: str) -> str:
 
 
 def parse_value(name: str, text: str) -> Any:
-    """Read a parameter's value from the command line. The model checks its range.
+    """Read typed text as the same kind of value as the parameter's default, or as a list of floats.
 
-    Parameters
-    ----------
-    name : str
-        The parameter, as `Model` or an extension names it.
-    text : str
-        What was typed.
-
-    Returns
-    -------
-    str, bool, int, float or list of float
-        A value of the same kind as the parameter's default.
+    `name` is as `Model` or an extension has it. The model checks the value's range.
     """
     fields = parameters()
     checks.known([name], list(fields))

@@ -66,19 +66,11 @@ def _parser(words: Sequence[str]) -> Parser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command.
+    """Run a command. `argv` is the words after `endogamy`, by default those given to this process.
 
-    Parameters
-    ----------
-    argv : sequence of str, optional
-        The words after `endogamy`, such as `["run", "M6"]`. By default, those given to this process.
-
-    Returns
-    -------
-    int
-        The exit status: 0 for success, 1 for bad input, 2 if no command is named, 130 after Ctrl-C, and 141
-        if whatever read the output has closed it. A command line that cannot be understood raises
-        `SystemExit` with status 2.
+    Returns the exit status: 0 for success, 1 for bad input, 2 if no command is named, 130 after Ctrl-C, and
+    141 if whatever read the output has closed it. A command line that cannot be understood raises
+    `SystemExit` with status 2.
     """
     if argv is None:
         argv = sys.argv[1:]
