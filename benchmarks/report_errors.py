@@ -11,7 +11,7 @@ import pandas as pd
 
 from benchmarks.report_societies import SOCIETIES, Society
 from endogamy import measure
-from endogamy.observed.sentences import Sentence
+from endogamy.observed.reporting.sentences import Sentence
 
 SEED = 1
 SAMPLES = 100  # of each society at each size

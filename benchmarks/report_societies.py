@@ -13,7 +13,7 @@ import pandas as pd
 
 from benchmarks.barrier_errors import barred
 from benchmarks.class_errors import margins, planted, smooth
-from endogamy.observed.sentences import Sentence as S
+from endogamy.observed.reporting.sentences import Sentence as S
 
 FEW_AND_MANY = (40, 400, 10_000)  # couples
 UNORDERED = {"unordered": True}

@@ -29,15 +29,25 @@ MOVED = {
     "extensions.tastes": "extensions.traits.tastes",
     "extensions.villages": "extensions.chiefdoms.network",
     "observed.doubts": "observed.diagnostics",
-    "observed.lead": "observed.headline",
-    "observed.opening": "observed.file_formats",
+    "observed.lead": "observed.reporting.headline",
+    "observed.opening": "observed.reading.file_formats",
     "observed.parts": "observed.subgroups",
     "plots.opening": "plots.ladders",
     "plots.parts": "plots.single_panels",
     "plots.choosing": "plots.selection",
     "measures.trials": "measures.robustness",
     "measures.usual": "measures.homogamy",
+    "observed.datasets": "observed.reading.stata_spss_parquet",
+    "observed.figures": "observed.table_measures",
+    "observed.layout": "observed.reporting.text",
 }
+_READERS = (
+    "archives cells columns corners cross_tables edge_rows file_formats frames headers labels margins ods "
+    "recoding records rows source text_files total_rows value_labels values vocabulary workbooks xlsx"
+)
+_REPORTERS = "chance findings headline in_marriage report sentences wording"
+MOVED |= {f"observed.{name}": f"observed.reading.{name}" for name in _READERS.split()}
+MOVED |= {f"observed.{name}": f"observed.reporting.{name}" for name in _REPORTERS.split()}
 
 
 class MovedModules:

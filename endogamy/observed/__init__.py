@@ -1,7 +1,7 @@
 """Measure endogamy in real marriages, from files as people save them."""
 
 from endogamy.observed.measuring import measure
-from endogamy.observed.report import Measurement
+from endogamy.observed.reporting.report import Measurement
 from endogamy.releases import moved_modules_of
 
 __all__ = ["Measurement", "measure"]

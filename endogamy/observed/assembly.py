@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from endogamy.observed import weights
-from endogamy.observed.figures import figures_for
-from endogamy.observed.levels import Label, Levels
-from endogamy.observed.report import Measurement
+from endogamy.observed.levels import Levels
+from endogamy.observed.reading.cells import Label
+from endogamy.observed.reporting.report import Measurement
+from endogamy.observed.table_measures import measures_of
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def _measured(couples: pd.DataFrame, scale: Levels, kind: str | None, settings: 
         missing = couples["weight"][~complete].sum() * couples_per_count
     else:
         missing = (~complete).sum()
-    figures = figures_for(
+    figures = measures_of(
         scale.holding(couples[complete]),
         ranked=settings.order is not None,
         resamples=settings.resamples,
@@ -94,27 +95,11 @@ def assemble(
     by_column: str | None,
     parts: Mapping[Label, np.ndarray],
 ) -> Measurement:
-    """Measure the couples as a whole and in parts.
+    """Measure the couples as a whole and in parts, all on one scale. The notes are left empty.
 
-    Parameters
-    ----------
-    couples : pandas.DataFrame
-        The columns wife, husband and weight, with NaN for a missing status.
-    scale : Levels
-        The levels of the whole, on which the parts are measured too.
-    settings : Settings
-        How to measure.
-    kinds : sequence of {None, "counts", "survey"}
-        The kind of the weights, and then the other kind if that is as good a reading.
-    by_column : str or None
-        The name of the column that divides the couples into parts.
-    parts : mapping
-        A mask of the rows for each value of that column. Each must have a couple with both statuses.
-
-    Returns
-    -------
-    Measurement
-        With `notes` and `likely_missing` left empty.
+    `couples` has the columns wife, husband and weight, with NaN for a missing status. `kinds` has the kind
+    of the weights, and then the other kind if that is as good a reading. `parts` has a mask of the rows for
+    each value of `by_column`, and each must mark a couple with both statuses.
     """
 
     def measured_as(kind: str | None) -> Measurement:

@@ -8,12 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from endogamy.observed import missing_codes, repeats, vocabulary
-from endogamy.observed.cells import label, quoted
-from endogamy.observed.findings import Findings
-from endogamy.observed.labels import unaccented
-from endogamy.observed.levels import Label, Levels
-from endogamy.observed.source import Reading
+from endogamy.observed import missing_codes, repeats
+from endogamy.observed.levels import Levels
+from endogamy.observed.reading import vocabulary
+from endogamy.observed.reading.cells import Label, label, quoted
+from endogamy.observed.reading.labels import unaccented
+from endogamy.observed.reading.source import Reading
+from endogamy.observed.reporting.findings import Findings
 
 FEWEST_PEOPLE = 6  # with a label, below which all may be of one sex by chance
 NEARLY_ALL = 0.95
@@ -26,21 +27,7 @@ def _typed(statuses: tuple[Label, ...]) -> str:
 
 
 def labels_of_one_sex(levels: Levels, couples: float) -> tuple[tuple[Label, ...], tuple[Label, ...]]:
-    """The wives' own labels and the husbands' own, if most labels are such, as Duchess and Duke are.
-
-    Parameters
-    ----------
-    levels : Levels
-        The couples on their scale.
-    couples : float
-        The size of the sample behind the weights.
-
-    Returns
-    -------
-    hers, his : tuple
-        The labels of which nearly all holders are wives, and husbands. Both are empty unless these make
-        up at least half of the labels that have more than a few holders.
-    """
+    """The wives' own labels and the husbands' own, if most labels are such, as Duchess and Duke are."""
     couples_per_weight = couples / levels.weight.sum()
     wives = levels.weight_at(levels.wife) * couples_per_weight
     husbands = levels.weight_at(levels.husband) * couples_per_weight
@@ -101,24 +88,7 @@ def _scale_notes(levels: Levels, found: Findings, codes: tuple[Label, ...]) -> I
 
 
 def note_all(couples: pd.DataFrame, levels: Levels, found: Findings, reading: Reading) -> tuple[Label, ...]:
-    """Add every doubt about the data to the notes.
-
-    Parameters
-    ----------
-    couples : pandas.DataFrame
-        The rows with both statuses.
-    levels : Levels
-        The same couples on their scale.
-    found : Findings
-        What was measured.
-    reading : Reading
-        The user's options, and the notes.
-
-    Returns
-    -------
-    tuple
-        The statuses that look like codes for a missing one.
-    """
+    """Add every doubt about the data to the notes."""
     notes = reading.notes
     if unused := reading.recode.unused_note():
         notes.append(unused)

@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 
 from endogamy.checks import InputError
-from endogamy.observed.source import MAX_LEVELS
+from endogamy.observed.reading.cells import Label
+from endogamy.observed.reading.source import MAX_LEVELS
 
 MOST_UNBINNED = 150
 BINS = 100
-
-Label = str | int | float
 
 
 def plain_number(value: float) -> int | float:
@@ -127,19 +126,8 @@ class Levels:
 def on_scale(couples: pd.DataFrame, names: tuple[str, ...], bins: int | None, unordered: bool) -> Levels:
     """Give a level to each status that occurs, or bin them if they are many or the user asks for it.
 
-    Parameters
-    ----------
-    couples : pandas.DataFrame
-        The columns wife, husband and weight, with no missing status.
-    names : tuple of str
-        The labels in which the statuses are positions. It is empty if they are numbers.
-    bins, unordered
-        As for `measure`.
-
-    Returns
-    -------
-    Levels
-        The couples that have a weight above 0.
+    No status may be missing. Each is a position in `names`, or a number if there are none. Couples with a
+    weight of 0 are left out.
     """
     held = couples[couples["weight"] > 0]
     values, codes = np.unique(np.r_[held["wife"], held["husband"]], return_inverse=True)
@@ -165,24 +153,11 @@ def _standard_scores(statuses: np.ndarray, share: np.ndarray) -> np.ndarray:
 
 
 def correlation(levels: Levels, couples: float) -> tuple[float, tuple[float, float]]:
-    """Pearson's r on the statuses before binning, and a 95% interval.
+    """Pearson's r on the statuses before binning, and a 95% interval. NaN if one sex has a single status.
 
     The interval is the delta method's on Fisher's z, and does not assume normal statuses: for standard
-    scores u and v, the variance of r is the mean of (uv - r (u² + v²) / 2)² over the number of couples.
-
-    Parameters
-    ----------
-    levels : Levels
-        The couples on their scale.
-    couples : float
-        The size of the sample behind the weights.
-
-    Returns
-    -------
-    r : float
-        The correlation, or NaN if one sex has a single status.
-    interval : tuple of float
-        Its lower and upper ends.
+    scores u and v, the variance of r is the mean of (uv - r (u² + v²) / 2)² over the number of `couples`,
+    which is the size of the sample behind the weights.
     """
     if np.ptp(levels.wife) == 0 or np.ptp(levels.husband) == 0:
         return np.nan, (np.nan, np.nan)

@@ -14,14 +14,14 @@ from endogamy.files import PathLike
 from endogamy.measures.classes import STRENGTH
 from endogamy.observed import diagnostics, weights
 from endogamy.observed.assembly import Settings, assemble
-from endogamy.observed.cells import key, label, quoted
-from endogamy.observed.file_formats import read_file
-from endogamy.observed.frames import read_frame
-from endogamy.observed.labels import is_alphabetical
 from endogamy.observed.levels import on_scale
-from endogamy.observed.recoding import Recoding
-from endogamy.observed.report import Measurement
-from endogamy.observed.source import MAX_LEVELS, SPOUSES, Reading, as_written
+from endogamy.observed.reading.cells import key, label, quoted
+from endogamy.observed.reading.file_formats import read_file
+from endogamy.observed.reading.frames import read_frame
+from endogamy.observed.reading.labels import is_alphabetical
+from endogamy.observed.reading.recoding import Recoding
+from endogamy.observed.reading.source import MAX_LEVELS, SPOUSES, Reading, as_written
+from endogamy.observed.reporting.report import Measurement
 from endogamy.observed.subgroups import parts_of
 
 

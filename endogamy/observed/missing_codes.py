@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from endogamy.observed.cells import key
 from endogamy.observed.levels import Levels
-from endogamy.observed.source import SPOUSES, Reading
+from endogamy.observed.reading.cells import key
+from endogamy.observed.reading.source import SPOUSES, Reading
 
 ODD_CODES = {-1, -2, -7, -8, -9, -88, -98, -99, -999, -9999}
 ODD_CODES |= {10**digits - less for digits in range(2, 9) for less in (1, 2, 3)}
@@ -94,18 +94,6 @@ def closed_ends(levels: Levels, couples: float) -> np.ndarray:
 
     If the other couples have equal statuses with probability p, a level with m marriages is wholly
     closed with a probability of about p ** m. That must be under `BY_CHANCE`.
-
-    Parameters
-    ----------
-    levels : Levels
-        The couples on their scale.
-    couples : float
-        The size of the sample behind the weights.
-
-    Returns
-    -------
-    numpy.ndarray of bool
-        A mark for each of `levels.values`.
     """
     is_mixed = levels.wife != levels.husband
     is_closed = np.ones(len(levels.values), dtype=bool)
@@ -120,22 +108,7 @@ def closed_ends(levels: Levels, couples: float) -> np.ndarray:
 
 
 def likely_missing(levels: Levels, couples: float, reading: Reading) -> np.ndarray:
-    """Mark the `levels.values` that look like codes for a missing status.
-
-    Parameters
-    ----------
-    levels : Levels
-        The couples on their scale.
-    couples : float
-        The size of the sample behind the weights.
-    reading : Reading
-        The user's options.
-
-    Returns
-    -------
-    numpy.ndarray of bool
-        A mark for each of `levels.values`.
-    """
+    """Mark the `levels.values` that look like codes for a missing status, in a sample of `couples`."""
     codes = _codes(levels, reading)
     found = _apart_or_usual(levels, couples, codes, _odd_and_outlying(codes))
     if reading.given_order:  # in which the user named each level as a status

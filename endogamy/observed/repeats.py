@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtr
 
-from endogamy.observed.source import SPOUSES, as_written
+from endogamy.observed.reading.source import SPOUSES, as_written
 
 FEWEST_MIXED = 40  # marriages, below which opposites match by chance
 BY_CHANCE = 0.01  # how seldom independent couples may be as symmetrical as a suspect file
@@ -93,20 +93,7 @@ def _has_runs(couples: pd.DataFrame, repeats: pd.Series) -> bool:
 
 
 def doubt_about_rows(couples: pd.DataFrame, weighted: bool) -> str | None:
-    """Judge whether each row is a couple of its own.
-
-    Parameters
-    ----------
-    couples : pandas.DataFrame
-        The rows with both statuses, in the file's order.
-    weighted : bool
-        Whether they have survey weights.
-
-    Returns
-    -------
-    str or None
-        A note, if they look like cells, spouses or copies.
-    """
+    """A doubt, if the complete rows, in the file's order, look like cells, spouses or copies."""
     if not weighted and _looks_like_cells(as_written(couples)):
         return CELLS
     repeats = couples.groupby(SPOUSES).size()

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from endogamy.checks import InputError
-from endogamy.observed.cells import key, label, numbers, quoted
-from endogamy.observed.levels import Label, plain_number
-from endogamy.observed.rows import keys
-from endogamy.observed.source import Reading
+from endogamy.observed.levels import plain_number
+from endogamy.observed.reading.cells import Label, key, label, numbers, quoted
+from endogamy.observed.reading.rows import keys
+from endogamy.observed.reading.source import Reading
 
 MOST_PARTS = 200
 
@@ -42,19 +42,9 @@ def _in_order(parts: dict[str, np.ndarray], reading: Reading) -> dict[Label, np.
 
 
 def parts_of(couples: pd.DataFrame, reading: Reading) -> dict[Label, np.ndarray]:
-    """Mark the rows of each part that has a couple to measure. There are no parts without a column `by`.
+    """Mark the rows of each part that has a couple to measure, in the order in which to show the parts.
 
-    Parameters
-    ----------
-    couples : pandas.DataFrame
-        The couples, as `source` describes them.
-    reading : Reading
-        The user's options, and the notes, to which this adds.
-
-    Returns
-    -------
-    dict
-        A mark for each row, by the part's label. The parts are in the order in which to show them.
+    There are no parts without a column `by`.
     """
     if "by" not in reading.columns:
         return {}

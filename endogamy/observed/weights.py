@@ -7,8 +7,9 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from endogamy.checks import InputError
-from endogamy.observed.cells import LARGEST, key
-from endogamy.observed.source import SPOUSES
+from endogamy.observed.reading.cells import LARGEST, key
+from endogamy.observed.reading.source import SPOUSES
+from endogamy.observed.reading.values import are_shares
 
 KINDS = ("counts", "survey")
 NAMES = {
@@ -84,22 +85,7 @@ def _kind_by_name(column: str) -> str | None:
 
 
 def guess_kind(couples: pd.DataFrame, column: str) -> tuple[str, bool]:
-    """Judge whether weights are counts or survey weights.
-
-    Parameters
-    ----------
-    couples : pandas.DataFrame
-        The columns wife, husband and weight.
-    column : str
-        The user's name for the weights.
-
-    Returns
-    -------
-    kind : {"counts", "survey"}
-        The likelier kind.
-    is_clear : bool
-        Whether the rows and the name leave no doubt.
-    """
+    """The likelier of the `KINDS`, and whether the rows and the name of the `column` leave no doubt."""
     weights = couples["weight"]
     are_whole = not (weights % 1).any()
     by_pattern = _pattern(couples[weights > 0])
@@ -113,35 +99,6 @@ def guess_kind(couples: pd.DataFrame, column: str) -> tuple[str, bool]:
     if are_whole and weights.median() < 10:
         return "counts", False
     return "survey", False
-
-
-def are_shares(sums: np.ndarray, cells: np.ndarray) -> bool:
-    """Whether every sum is 1, or every sum is 100, as nearly as the rounding of `cells` allows.
-
-    Parameters
-    ----------
-    sums : numpy.ndarray
-        The sums of the rows, of the columns, or of the whole.
-    cells : numpy.ndarray
-        The numbers that were added.
-
-    Returns
-    -------
-    bool
-        Whether they could be shares or percentages.
-    """
-    terms = cells.size / max(len(sums), 1)
-    sums = sums[sums > 0]
-    if not len(sums):
-        return False
-    for whole in (1, 100):
-        percentages = (cells * (100 / whole)).round(6)
-        slack = 0.5
-        if not (percentages % 1).any():  # each may be out by a half, but the errors tend to cancel
-            slack = min(terms / 2, 1 + (0.75 * terms) ** 0.5)
-        if (abs(sums * (100 / whole) - 100) <= slack + 1e-9).all():
-            return whole == 100 or bool((cells % 1).any())
-    return False
 
 
 def _check_margins(couples: pd.DataFrame, notes: list[str]) -> None:
@@ -162,23 +119,9 @@ def _check_margins(couples: pd.DataFrame, notes: list[str]) -> None:
 
 
 def sample_size(couples: pd.DataFrame, kind: str | None, stated: float | None) -> tuple[float, float]:
-    """Count the couples behind the weights.
+    """The number of couples behind the weights, and the number that sets the sampling error.
 
-    Parameters
-    ----------
-    couples : pandas.DataFrame
-        The rows with both statuses.
-    kind : {"counts", "survey", None}
-        The kind of their weights.
-    stated : float or None
-        The size of the sample, if the user gave it.
-
-    Returns
-    -------
-    couples : float
-        The number of couples.
-    effective : float
-        The number that sets the sampling error. For survey weights w it is Kish's, sum(w)² / sum(w²).
+    For survey weights w the second is Kish's, sum(w)² / sum(w²), unless the user has `stated` it.
     """
     weight = couples["weight"].to_numpy()
     total = float(weight.sum())
@@ -204,18 +147,10 @@ def _check_total(couples: pd.DataFrame, notes: list[str]) -> None:
 
 
 def check_counts(couples: pd.DataFrame, told: bool, stated: float | None, notes: list[str]) -> None:
-    """Refuse percentages that would pass for counts, unless the user has `told` that they are counts.
+    """Refuse percentages that would pass for counts.
 
-    Parameters
-    ----------
-    couples : pandas.DataFrame
-        The columns wife, husband and weight.
-    told : bool
-        Whether the user said that the weights are counts.
-    stated : float or None
-        The size of the sample, if the user gave it.
-    notes : list of str
-        The notes so far, to which this adds.
+    Those of rows or columns pass if the user has `told` that they are counts, and those of the whole if
+    the size of the sample is `stated`.
     """
     if not told:
         _check_margins(couples, notes)
