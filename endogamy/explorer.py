@@ -12,6 +12,7 @@ import xarray as xr
 from endogamy import checks, plots
 from endogamy.checks import InputError
 from endogamy.measures import summarise
+from endogamy.measures.small_societies import chance_warning
 from endogamy.model import Model, paper_model, parameters
 from endogamy.plots import style
 from endogamy.simulation import StalledWarning, simulate
@@ -63,7 +64,8 @@ def explore(model: Model | None = None, runs: int = 2, seed: int = 0) -> Any:
         began = time.perf_counter()
         chosen = {name: control.value for name, control in controls.items()}
         try:
-            shown = results(start.replace(**chosen))
+            current = start.replace(**chosen)
+            shown = results(current)
         except InputError as error:
             picture.layout.visibility = "hidden"
             caption.value = html.escape(str(error))
@@ -72,6 +74,8 @@ def explore(model: Model | None = None, runs: int = 2, seed: int = 0) -> Any:
         picture.layout.visibility = "visible"
         seconds = time.perf_counter() - began
         caption.value = f"{_first_run(shown, when.value)} <small>Drawn in {seconds:.2f} s.</small>"
+        if caution := chance_warning(current):
+            caption.value += f"<br><b>{html.escape(caution)}</b>"
 
     for control in (*controls.values(), when):
         control.observe(redraw, "value")

@@ -33,6 +33,11 @@ def test_run_saves_what_simulate_returns(endogamy):
     xr.testing.assert_identical(load("m1.nc"), simulate(paper_model("M1", epsilon=4, marriages=10_000), 2, 1))
 
 
+def test_run_says_when_chance_alone_gives_classes(endogamy):
+    assert "Chance alone" in endogamy("run M3 --runs 1 --marriages 1000 --population 1000 --epsilon 4")[1]
+    assert "Chance alone" not in endogamy("run M3 --runs 1 --marriages 1000")[1]
+
+
 def test_every_parameter_has_a_flag(endogamy):
     model = Model(
         strategy="learning", inheritance="average", achieved_sd=0.5, epsilon=1, memory=5, levels=3,

@@ -16,8 +16,9 @@ INTRODUCTION = """# Explore the models
 
 Choose **Run > Run All Cells**, then move the controls.
 
-- **Strategy**: agents judge a suitor against the best match open to them (rational), the best they have
-  heard of (learning), or themselves (interval). **Epsilon** is how many levels lower they will go.
+- **Strategy**: agents judge a suitor against the best match open to them (rational, S1), the best
+  they have heard of (learning, S2), or themselves (interval, S3).
+- **Epsilon** is how many levels lower they will go.
 - **Inheritance**: children copy their parents, or get their average status.
 - **Luck**: the standard deviation of the random part of a child's status. **Marriages** is time."""
 CODE = 'from endogamy import paper_model\nfrom endogamy.explorer import explore\n\nexplore(paper_model("M6"))'

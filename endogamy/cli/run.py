@@ -1,6 +1,7 @@
 """`endogamy run`: simulate a model, print a summary and save the runs."""
 
 import argparse
+import textwrap
 from typing import Any
 
 import xarray as xr
@@ -9,6 +10,7 @@ from endogamy.cli.options import add_command, add_model_options, model_from
 from endogamy.cli.summaries import COMMANDS
 from endogamy.files import check_target
 from endogamy.measures import summarise
+from endogamy.measures.small_societies import chance_warning
 from endogamy.measures.tables import MOST_LEVELS
 from endogamy.model import Model, describe
 from endogamy.simulation import simulate
@@ -58,4 +60,6 @@ def report(model: Model, runs: xr.Dataset) -> str:
             values = measure.values
             span = f"{values.min():.3g} to {values.max():.3g}"
             lines.append(f"  {measure.long_name:<24}{values.mean():8.2f}  {span}")
+        if caution := chance_warning(model):
+            lines.append(textwrap.fill(caution, width=80))
     return "\n".join(lines)

@@ -28,6 +28,13 @@ def test_a_society_that_dies_out_is_still_drawn():
     assert "no marriage was possible" in explore(paper_model("M6", population=4), 1).children[2].value
 
 
+def test_the_caution_on_chance_follows_the_slider():
+    _, sliders, caption, _ = explore(paper_model("M3", population=3000, marriages=500), 1).children
+    assert "Chance alone" not in caption.value
+    sliders.children[0].value = 4
+    assert "Chance alone" in caption.value
+
+
 def test_it_needs_a_model():
     with pytest.raises(InputError, match="needs a Model"):
         explore("M6")
