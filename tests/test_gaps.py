@@ -80,6 +80,40 @@ def test_smooth_distributions_seldom_show_a_gap(shape):
     assert np.mean(found) <= 0.02
 
 
+@pytest.mark.parametrize("bins", [15, 20, 33, 100])
+@pytest.mark.parametrize("step", [1, 0.1, 20])
+def test_bins_narrower_than_the_values_steps_are_warned_of(bins, step):
+    values = step * np.repeat(np.arange(8), [50, 40, 35, 30, 25, 20, 18, 16])
+    for counts in (np.histogram(values, bins)[0], pd.Series(pd.cut(values, bins)).value_counts(sort=False)):
+        with pytest.warns(UserWarning, match="empty by turns"):
+            assert find_gaps(list(counts)).count > 0
+    assert find_gaps(np.bincount(np.rint(values / step).astype(int))) == NONE
+
+
+@pytest.mark.filterwarnings("error")
+def test_true_gaps_are_not_doubted():
+    random = np.random.default_rng(0)
+    areas = random.normal(random.choice([25, 85], 200), 4)
+    assert [find_gaps(np.histogram(areas, bins)[0]).count for bins in (10, 20, 50, 200)] == [1, 1, 1, 1]
+    assert find_gaps(np.histogram(np.repeat([0, 1, 2, 17, 18], 50), 20)[0]).count == 1
+    assert find_gaps(np.tile([0, 0, 500, 0, 0], 10)).count == 9
+
+
+def test_decimals_look_like_measurements_unless_the_sample_has_a_size(recwarn):
+    areas = [78.0, 26.7, 85.7, 30.0, 26.8]
+    find_gaps(areas, people=200)
+    find_gaps(np.rint(areas))
+    assert not recwarn
+    with pytest.warns(UserWarning, match="looks like measurements"):
+        find_gaps(areas)
+
+
+def test_a_far_outlier_hides_a_gap_until_a_width_is_given():
+    counts = np.bincount([*range(20, 35), *range(75, 90)] * 5 + [1500])
+    assert find_gaps(counts) == NONE
+    assert find_gaps(counts, width=5) == Gaps(1, (55,))
+
+
 def test_every_kind_of_list_gives_the_same_answer():
     sizes = np.repeat(np.arange(9) / 3 + 0.1, TWO_CLUMPS)
     kinds = [

@@ -10,6 +10,7 @@ from endogamy import (
     StalledWarning,
     find_classes,
     hypergamy,
+    measures,
     paper_model,
     simulate,
     spouse_gap,
@@ -39,6 +40,22 @@ def test_labels_carry_over():
 def test_bad_tables(table):
     with pytest.raises(InputError, match="marriage table"):
         hypergamy(table)
+
+
+@pytest.fixture(scope="module")
+def two_runs():
+    return simulate(paper_model("M3", marriages=100), runs=2)
+
+
+@pytest.mark.parametrize("name", [name for name in measures.__all__ if name.islower()])
+def test_a_measure_given_the_wrong_part_of_a_result_says_what_to_pass(name, two_runs):
+    wrong = [two_runs["census"], two_runs["encounters"], two_runs["completed"], two_runs[["census"]]]
+    if name == "mean_interval":  # any array of numbers has a mean
+        wrong = []
+    wrong.append(two_runs["marriages"] if name == "summarise" else two_runs)
+    for part in wrong:
+        with pytest.raises(InputError, match=r"such as (summarise\()?runs|simulate returns"):
+            getattr(measures, name)(part)
 
 
 def test_the_interval_is_students():

@@ -61,7 +61,9 @@ def find_barriers(table: Any, *, couples: float | None = None, baseline: str = "
     told from that level's in-marriage, so it is left undecided. So may be the lines between closed classes
     of only two or three levels each.
 
-    A barrier describes the table. On coarse levels, people who merely live in clumps can show one.
+    A barrier describes the table, and does not say what made it. People who keep no line can show one if
+    they live in clumps, if several communities are pooled, or if some couples are recorded more often
+    than others. That is so however exact the ranks.
 
     Parameters
     ----------

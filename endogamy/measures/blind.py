@@ -1,4 +1,4 @@
-"""A blind test: do barriers and gaps reveal what made a society's classes?
+"""A blind test, in which barriers fail to reveal what made a society's classes.
 
 Societies are drawn at random from the paper's nine models, and recorded as a historian might record
 them. The measures see only the record. We then compare what they show with what the agents really do.
@@ -15,7 +15,7 @@ import pandas as pd
 from endogamy import checks
 from endogamy.checks import StalledWarning
 from endogamy.measures.barriers import find_barriers
-from endogamy.measures.gaps import find_gaps
+from endogamy.measures.gaps import gaps_in
 from endogamy.measures.intervals import share_interval
 from endogamy.measures.records import Record
 from endogamy.model import Model, paper_model
@@ -47,16 +47,9 @@ FOUNDERS = {  # none has a gap or a valley
 
 @dataclass(frozen=True)
 class Society:
-    """One run of a model with random settings.
+    """One run of a model with random settings: its last 10,000 marriages, and its last census by status.
 
-    Attributes
-    ----------
-    truth : dict
-        Its `model`, `mechanism`, `epsilon`, `founders` and `disturbance`.
-    marriages : numpy.ndarray
-        The table of its last 10,000 marriages.
-    living : numpy.ndarray
-        The number of agents at each status when it ends.
+    `truth` holds its `model`, `mechanism`, `epsilon`, `founders` and `disturbance`.
     """
 
     truth: dict[str, Any]
@@ -72,20 +65,6 @@ def random_society(
     `epsilon` is from 6 to 49, evenly on a logarithmic scale. The founders have one of four shapes, and
     the run lasts 6 to 24 generations. Half of the societies get a disturbance. One that stalls is
     drawn again.
-
-    Parameters
-    ----------
-    name : str
-        "M1" to "M9".
-    random : numpy.random.Generator
-        The source of the settings and of the run's seed.
-    disturbances : sequence of str, optional
-        Those to draw from, by default all of `DISTURBANCES`.
-
-    Returns
-    -------
-    Society
-        The truth, the last marriages and the last census.
     """
     checks.choice("name", name, tuple(MECHANISMS))
     for each in disturbances:
@@ -135,27 +114,13 @@ def _disturbed(disturbance: str, random: np.random.Generator) -> dict[str, Any]:
 
 
 def observe(society: Society, record: Record, size: int, random: np.random.Generator) -> dict[str, Any]:
-    """Record a society, and measure the record.
+    """Record `size` couples and, apart from them, `size` of the living, and measure both records.
 
-    Parameters
-    ----------
-    society : Society
-        The society.
-    record : Record
-        How status is written down.
-    size : int
-        The number of couples in the record, and of people in a separate record of the living.
-    random : numpy.random.Generator
-        The source of the samples and their errors.
-
-    Returns
-    -------
-    dict
-        A row for a data frame, with the truth, the record's settings and what it shows: the `verdict` of
-        `find_barriers`, whether that is a `barrier`, and whether there is a `gap` among the living.
+    The row has the truth, the record's settings, the `verdict` of `find_barriers`, whether that is a
+    `barrier`, and whether there is a `gap` among the living.
     """
     verdict = find_barriers(record.of_marriages(society.marriages, size, random), couples=size).verdict
-    gaps = find_gaps(record.of_people(society.living, size, random))
+    gaps = gaps_in(record.of_people(society.living, size, random))
     settings = {"levels": record.levels, "bins": record.bins, "error": record.error, "size": size}
     shown = {"verdict": verdict, "barrier": verdict == "barriers", "gap": gaps.count > 0}
     return society.truth | settings | shown
@@ -165,19 +130,8 @@ def share_of_societies(rows: pd.DataFrame, outcome: str) -> tuple[float, float, 
     """The share of societies whose record shows an outcome, with its 95% interval.
 
     Records of one society are alike, so each society counts once, as the share of its records that show
-    the outcome. The interval is Clopper and Pearson's, which is then somewhat too wide.
-
-    Parameters
-    ----------
-    rows : pandas.DataFrame
-        Rows from `observe`, with a column `society` that numbers the societies.
-    outcome : str
-        The column to count, such as "barrier".
-
-    Returns
-    -------
-    share, low, high : float
-        Each from 0 to 1.
+    the outcome. The interval is Clopper and Pearson's, which is then somewhat too wide. `rows` come from
+    `observe`, with a column `society` that numbers the societies.
     """
     by_society = rows.groupby("society")[outcome].mean()
     shown = float(by_society.sum())

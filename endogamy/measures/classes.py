@@ -74,6 +74,8 @@ def find_classes(
     of marriages within the classes found at strength `s`, corrected for chance (Cohen's kappa), or
     0 for a single class. It does not depend on `strength`.
 
+    In a small society chance alone leaves some statuses thinly held, and those count as boundaries too.
+
     Parameters
     ----------
     table : array_like

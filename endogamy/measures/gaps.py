@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from scipy.special import betainc
 
 from endogamy import checks
 from endogamy.checks import InputError
+from endogamy.measures.selections import ONE_CENSUS, refuse_other_parts
 
 FULLNESS = 0.1  # by default, a gap holds at most this share of the people on each of its rims
 STRETCHES = 20  # by default, the narrowest stretch is the occupied scale divided by this
@@ -19,6 +21,9 @@ POPULATED = 0.01  # a rim holds at least this share of all the people
 FALSE_ALARMS = 0.01  # shared among the stretches that are tested
 MOST_LEVELS = 10_000
 MOST_PEOPLE = 1e15
+FEWEST_BINS = 10  # NumPy's default for a histogram
+MOST_STEPS = 2 * STRETCHES  # whole numbers with a wider range lie too close together to leave a stretch empty
+RECIPE = "np.bincount(np.rint(values / unit).astype(int)), with a unit no finer than their rounding"
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,9 @@ def find_gaps(
 ) -> Gaps:
     """Find the gaps in a distribution of status: nearly empty stretches between populated ones.
 
+    Give the number of people at each level, not a value for each person, house or grave. The example
+    shows how to count those.
+
     A stretch of levels is compared with its two *rims*: the fullest stretch of the same width on
     each side, short of the next gap. It is a gap if
 
@@ -53,7 +61,8 @@ def find_gaps(
 
     The narrowest stretch is a twentieth of the scale from the lowest person to the highest, so that
     a liking for round numbers does not pass for gaps. Its width is then doubled again and again,
-    since a small sample can show only a wide gap.
+    since a small sample can show only a wide gap. One far outlier stretches the scale, and can hide
+    a gap: leave it out, or give `width`.
 
     Parameters
     ----------
@@ -75,19 +84,41 @@ def find_gaps(
     Gaps
         The number of gaps and their places. Finding none in a small sample does not rule them out.
 
+    Warns
+    -----
+    UserWarning
+        If `counts` has decimals and `people` is not given, since it may then hold measurements. Also if
+        some gaps may be only the empty bins that a histogram of whole or rounded numbers has.
+
     Examples
     --------
     >>> find_gaps([12, 30, 14, 1, 0, 0, 9, 21, 6])
     Gaps(count=1, boundaries=(5,))
 
-    Measurements, such as the floor areas of houses, are first counted in bins of equal width:
+    Measurements, such as floor areas or the finds in each grave, must first be counted. Choose a unit no
+    finer than their rounding, which is 1 for whole numbers. Finer levels would be empty by turns.
 
-    >>> counts, edges = np.histogram([20, 22, 25, 31, 38, 90, 95], bins=20)
-    >>> find_gaps(counts).count  # seven houses are too few
-    0
+    >>> values = np.repeat([20.4, 22.1, 25.0, 31.7, 84.2, 90.5, 95.3], 10)
+    >>> unit = 1
+    >>> find_gaps(np.bincount(np.rint(values / unit).astype(int))).boundaries  # in units
+    (59,)
     """
     fullness = checks.real("fullness", fullness, 0, 1)
     sample = _sample(_read(counts), people)
+    gaps = gaps_in(sample, fullness, width)
+    if gaps.count > 0:
+        whole_numbers = _whole_numbers_behind(sample)
+        if whole_numbers is not None and gaps_in(whole_numbers, fullness).count < gaps.count:
+            warnings.warn(
+                "Gaps here may be false: levels are empty by turns, as when whole or rounded values are put "
+                f"in bins narrower than their steps. If so, count the values with {RECIPE}.",
+                stacklevel=2,
+            )
+    return gaps
+
+
+def gaps_in(sample: np.ndarray, fullness: float = FULLNESS, width: int | None = None) -> Gaps:
+    """`find_gaps` for counts that are known to be sound."""
     occupied = np.flatnonzero(sample)
     lowest, highest = int(occupied[0]), int(occupied[-1])
     levels = highest - lowest + 1
@@ -157,8 +188,7 @@ def _emptiest_gap(sample: np.ndarray, width: int, rule: _Rule) -> int | None:
 
 def _read(counts: Any) -> np.ndarray:
     """The counts as floats, after checking that they are the numbers at evenly spaced levels."""
-    if isinstance(counts, xr.Dataset):
-        raise InputError('Give one census, such as runs["census"].isel(run=0, t=-1).sum("sex").')
+    refuse_other_parts(counts, ONE_CENSUS, axes=1)
     if np.ma.is_masked(counts):
         raise InputError("counts has masked values. Write 0 for a level at which nobody lives.")
     try:
@@ -166,10 +196,7 @@ def _read(counts: Any) -> np.ndarray:
     except ValueError:
         raise InputError("counts must be one list of numbers, with a number for each level.") from None
     if values.ndim != 1:
-        raise InputError(
-            f"counts must have one dimension, the levels, not {values.ndim}. From a simulation, select one "
-            'run and one time, and add the sexes: runs["census"].isel(run=0, t=-1).sum("sex").'
-        )
+        raise InputError(f"counts must have one dimension, the levels, not {values.ndim}. Give {ONE_CENSUS}.")
     if len(values) > MOST_LEVELS:
         raise InputError(f"counts has {len(values):,} levels. Group them into {MOST_LEVELS:,} or fewer.")
     if values.dtype.kind not in "iuf":
@@ -217,8 +244,33 @@ def _sample(counts: np.ndarray, people: float | None) -> np.ndarray:
     total = counts.sum()
     if people is not None:
         return counts / total * checks.real("people", people, 1, MOST_PEOPLE)
-    if total < 2 and (counts % 1).any():
+    if not (counts % 1).any():
+        return counts
+    if total < 2:
         raise InputError(
             f"counts sums to {total:.3g}, so it holds shares. Pass people=, the size of the sample."
         )
+    warnings.warn(
+        "counts has decimals, so it looks like measurements, and not the number of people at each level. "
+        f"Count them with {RECIPE}. If these are weights, pass people=, the size of the sample.",
+        stacklevel=3,
+    )
     return counts
+
+
+def _whole_numbers_behind(sample: np.ndarray) -> np.ndarray | None:
+    """The counts of the whole numbers whose histogram this could be, or None if there are none.
+
+    Such a histogram runs from the least value to the greatest. If those are fewer steps apart than there
+    are bins, every occupied bin holds a step of its own. We take the fewest steps that fit.
+    """
+    bins = len(sample)
+    if bins < FEWEST_BINS or sample[0] == 0 or sample[-1] == 0:
+        return None
+    occupied = np.flatnonzero(sample)
+    for steps in range(len(occupied) - 1, min(bins, MOST_STEPS)):
+        first_step = np.ceil(occupied * steps / bins).astype(int)  # at or above each bin's lower edge
+        inside_its_bin = first_step * bins <= (occupied + 1) * steps
+        if inside_its_bin.all() and np.diff(first_step).all():
+            return np.bincount(first_step, sample[occupied])
+    return None

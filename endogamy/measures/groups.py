@@ -101,17 +101,10 @@ def _estimate(counts: np.ndarray, tail: float) -> tuple[float, float, float]:
 
 
 def chance_of_so_many(counts: np.ndarray) -> float:
-    """Give the chance that random marriage gives a group so many in-marriages: Fisher's exact test.
+    """The chance that random marriage gives a group at least so many in-marriages: Fisher's exact test.
 
-    Parameters
-    ----------
-    counts : numpy.ndarray
-        The group's four counts, in a row for each part of the data. Marriage is random within each part.
-
-    Returns
-    -------
-    float
-        The chance of at least as many in-marriages in all the parts together.
+    `counts` has the group's four counts in a row for each part of the data. Marriage is random within each
+    part, and the in-marriages are those of all the parts together.
     """
     counts = _rounded_outwards(counts)
     a, b, c, d = counts.T

@@ -28,7 +28,12 @@ def mean_interval(
     two_numbers = np.shape(within) == (2,) and np.asarray(within).dtype.kind in "iuf"
     if not (two_numbers and within[0] <= within[1]):
         raise InputError(f"within must be two numbers, the lower first, such as (0, 1), not {within!r}.")
-    values = np.asarray(values, dtype=float)
+    try:
+        values = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(
+            'values must be numbers, with the runs along the first axis, such as summarise(runs)["index"].'
+        ) from None
     runs = np.sum(~np.isnan(values), axis=0)
     mean = ratio(np.nansum(values, axis=0), runs)
     squares = np.nansum((values - mean) ** 2, axis=0)
@@ -39,20 +44,7 @@ def mean_interval(
 
 
 def share_interval(successes: float, trials: int) -> tuple[float, float]:
-    """Clopper and Pearson's exact 95% interval for the chance of a success.
-
-    Parameters
-    ----------
-    successes : float
-        How many trials succeeded. A trial may count in part.
-    trials : int
-        All the trials.
-
-    Returns
-    -------
-    low, high : float
-        Each from 0 to 1.
-    """
+    """Clopper and Pearson's exact 95% interval for the chance of a success, which may count in part."""
     failures = trials - successes
     low, high = 0.0, 1.0
     if successes > 0:

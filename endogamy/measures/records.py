@@ -35,22 +35,7 @@ class Record:
         checks.real("error", self.error, 0, 100)
 
     def of_marriages(self, marriages: np.ndarray, couples: int, random: np.random.Generator) -> np.ndarray:
-        """Record a sample of a society's marriages.
-
-        Parameters
-        ----------
-        marriages : numpy.ndarray
-            The true table, wives' statuses by husbands'.
-        couples : int
-            The size of the sample, which is drawn without replacement.
-        random : numpy.random.Generator
-            The source of the sample, the errors and any uneven cuts.
-
-        Returns
-        -------
-        numpy.ndarray
-            The table of wives' levels by husbands'.
-        """
+        """A sample of couples, drawn without replacement, as a table of wives' levels by husbands'."""
         seen = self._seen(marriages, couples, random)
         wives, husbands = np.digitize(seen, self._cuts(marriages, seen, random))
         table = np.zeros((self.levels, self.levels), dtype=int)
@@ -58,22 +43,9 @@ class Record:
         return table
 
     def of_people(self, census: np.ndarray, people: int, random: np.random.Generator) -> np.ndarray:
-        """Record a sample of a society's people, on levels of equal width.
+        """The number at each level in a sample of people, drawn without replacement.
 
-        Parameters
-        ----------
-        census : numpy.ndarray
-            The true number of people at each status.
-        people : int
-            The size of the sample, which is drawn without replacement.
-        random : numpy.random.Generator
-            The source of the sample and the errors.
-
-        Returns
-        -------
-        numpy.ndarray
-            The number at each level. The levels are of equal width whatever `bins` says, since
-            `find_gaps` can use no others.
+        The levels are of equal width whatever `bins` says, since `find_gaps` can use no others.
         """
         (seen,) = self._seen(census, people, random)
         levels = np.digitize(seen, _equal_width(len(census), self.levels))

@@ -5,14 +5,14 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from endogamy.checks import InputError
+from endogamy.measures.selections import ONE_TABLE, TABLES, refuse_other_parts
 
 COUPLE = ("wife", "husband")
 
 
 def _tables(marriages: ArrayLike) -> xr.DataArray:
     """Square tables of counts, with wife and husband as the last dimensions."""
-    if isinstance(marriages, xr.Dataset):
-        raise InputError('Give the marriage tables, runs["marriages"], not the whole dataset.')
+    refuse_other_parts(marriages, TABLES, axes=2)
     if isinstance(marriages, xr.DataArray) and set(COUPLE) <= set(marriages.dims):
         tables = marriages.transpose(..., *COUPLE)
     else:
@@ -65,20 +65,12 @@ def hypergamy_swing(table: ArrayLike) -> float:
 
     We read the distance as the difference in h between a local minimum and the maximum next to it.
     Statuses at which nobody married are skipped, and the two ends count as turning points.
-
-    Parameters
-    ----------
-    table : array_like
-        One square table of counts, wives by husbands.
-
-    Returns
-    -------
-    float
-        From 0, if h is the same everywhere, to 2. It is NaN for a table without marriages.
+    The result runs from 0, if h is the same everywhere, to 2. It is NaN for a table without marriages.
     """
+    refuse_other_parts(table, ONE_TABLE, axes=2)
     h = hypergamy(table).values
     if h.ndim != 1:
-        raise InputError("Give one table. From a simulation, select one run and one time.")
+        raise InputError(f"Give {ONE_TABLE}.")
     h = h[~np.isnan(h)]
     if len(h) == 0:
         return np.nan

@@ -3,8 +3,9 @@
 import numpy as np
 import xarray as xr
 
+from endogamy.checks import InputError
 from endogamy.measures.classes import STRENGTH, find_classes
-from endogamy.measures.spouses import spouse_gap
+from endogamy.measures.spouses import COUPLE, spouse_gap
 
 
 def summarise(runs: xr.Dataset, strength: float = STRENGTH) -> xr.Dataset:
@@ -23,6 +24,7 @@ def summarise(runs: xr.Dataset, strength: float = STRENGTH) -> xr.Dataset:
         `classes` and `index`, from `find_classes`; `gap`, the mean distance between spouses; and
         `search`, the encounters that a marriage takes. All four are NaN for an empty window.
     """
+    _check_runs(runs)
     tables = runs["marriages"].transpose(..., "wife", "husband")
     married = tables.sum(("wife", "husband"))
     count = np.full(married.shape, np.nan)
@@ -41,3 +43,17 @@ def summarise(runs: xr.Dataset, strength: float = STRENGTH) -> xr.Dataset:
             "search": search.assign_attrs(long_name="encounters a marriage"),
         }
     )
+
+
+def _check_runs(runs: object) -> None:
+    if not isinstance(runs, xr.Dataset):
+        raise InputError(
+            f"summarise needs the whole dataset that simulate returns, not this {type(runs).__name__}. "
+            "Pass summarise(runs) or summarise(runs.isel(t=-1)). For a single table, use find_classes."
+        )
+    complete = {"marriages", "encounters"} <= set(runs) and set(COUPLE) <= set(runs["marriages"].dims)
+    if not complete:
+        raise InputError(
+            "summarise needs a dataset with encounters, and with marriages by wife and husband. "
+            "Pass what simulate returns, and select from it only runs or times."
+        )

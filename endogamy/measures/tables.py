@@ -11,6 +11,7 @@ import pandas as pd
 from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.jit import allocating
+from endogamy.measures.selections import ONE_TABLE, refuse_other_parts
 
 MOST_LEVELS = 2_000
 MOST_COUPLES = 1e15
@@ -19,6 +20,7 @@ SAY_HOW_MANY = "Pass couples=, the number of couples in the sample behind the ta
 
 
 def _numbers(table: Any) -> np.ndarray:
+    refuse_other_parts(table, ONE_TABLE, axes=2)
     if getattr(table, "dims", None) == ("husband", "wife"):
         table = table.T
     if np.ma.is_masked(table):
@@ -31,8 +33,7 @@ def _numbers(table: Any) -> np.ndarray:
         raise InputError("The table is empty. It needs a row and a column for each level of status.")
     if cells.ndim != 2:
         raise InputError(
-            f"The table must have two dimensions, wife and husband, not {cells.ndim}. "
-            "From a simulation, select one run and one time, as in .sel(run=0, t=10_000)."
+            f"The table must have two dimensions, wife and husband, not {cells.ndim}. Give {ONE_TABLE}."
         )
     if cells.shape[0] != cells.shape[1]:
         raise InputError(
