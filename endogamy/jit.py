@@ -32,46 +32,21 @@ INLINE: Any = LEAN | {"forceinline": True}
 def compiled(function: Function, depends_on: tuple[Any, ...] = ()) -> Function:
     """Compile a function that neither creates nor returns arrays. It releases the GIL.
 
-    Parameters
-    ----------
-    function : function
-        It is compiled when it is first called.
-    depends_on : tuple, optional
-        Inlined functions that it comes to call without naming them, as the loop does amendments.
-
-    Returns
-    -------
-    callable
+    It is compiled when it is first called. `depends_on` lists the inlined functions that it comes to call
+    without naming them, as the loop does amendments.
     """
     return _compile(function, LEAN, depends_on)
 
 
 def allocating(function: Function) -> Function:
-    """Compile a function that may create arrays. It releases the GIL.
-
-    Parameters
-    ----------
-    function : function
-
-    Returns
-    -------
-    callable
-    """
+    """Compile a function that may create arrays. It releases the GIL."""
     return _compile(function, RELEASING_THE_GIL, ())
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function into each of its compiled callers. It may not create arrays.
+    """Compile a helper into each step or compiled function that calls it. It may not create arrays.
 
-    Parameters
-    ----------
-    function : function
-        A helper of a step or of a `compiled` function.
-
-    Returns
-    -------
-    function
-        The same function. Called from Python, it runs as Python.
+    It stays the same function. Called from Python, it runs as Python.
     """
     vars(function)["inlined"] = True
     return register_jitable(**INLINE)(function)

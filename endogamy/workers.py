@@ -21,18 +21,9 @@ def spread(
 ) -> None:
     """Do some jobs on a few threads, and wait for them.
 
+    The threads call `do(job, stopped)`, and the caller's thread calls `tick()` ten times a second.
     After Ctrl-C or an error in any job, `stopped()` turns true and the exception is raised here.
     The threads are daemons, so one that is busy compiling cannot hold up the caller.
-
-    Parameters
-    ----------
-    do : callable
-        It is called as `do(job, stopped)`.
-    jobs : iterable
-    workers : int
-        The number of threads.
-    tick : callable
-        It is called on the caller's thread ten times a second.
     """
     queue = iter(jobs)
     lock = threading.Lock()
@@ -66,17 +57,7 @@ def spread(
 
 
 def count_workers(workers: int | None) -> int:
-    """Decide how many workers to use.
-
-    Parameters
-    ----------
-    workers : int or None
-        The number asked for. None stands for the cores that this process may use, within any CPU quota.
-
-    Returns
-    -------
-    int
-    """
+    """The number asked for, checked. None stands for the cores that we may use, within any CPU quota."""
     if workers is None:
         return limits.usable_cores()
     return checks.whole("workers", workers, 1, MOST_WORKERS)
@@ -85,20 +66,7 @@ def count_workers(workers: int | None) -> int:
 def progress_bar(total: int, unit: str, progress: bool | None, initial: int = 0) -> tqdm:
     """Make a bar with the time left, which appears after a second.
 
-    Parameters
-    ----------
-    total : int
-        The amount of work.
-    unit : str
-        What it is counted in.
-    progress : bool or None
-        Whether to show the bar. With None it is shown only if someone is watching.
-    initial : int
-        The amount already done.
-
-    Returns
-    -------
-    tqdm.tqdm
+    If `progress` is None, it is shown only if someone is watching. `initial` is the amount already done.
     """
     if progress is None:
         progress = _someone_is_watching()

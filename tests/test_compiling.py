@@ -64,6 +64,22 @@ def test_code_is_read_back_until_a_helper_or_a_constant_changes(imported):
     assert imported(SOURCE.replace("FACTOR * x", "FACTOR + x"))(21) == 23
 
 
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("f(x, low=40, high=60)", "f(x, high=40, low=60)"),
+        ("f(x, low=40)", "f(x, high=40)"),
+        ("[f(y, low=40) for y in x]", "[f(y, high=40) for y in x]"),
+        ("f(x, 1)", "f(x, 1.0)"),
+        ("x * 0.0", "x * -0.0"),
+        ("x[1:2]", "x[1:3]"),
+    ],
+)
+def test_the_digest_covers_every_constant_and_the_names_of_keywords(before, after):
+    first, second = (Fingerprint(eval(f"lambda f, x: {body}")) for body in (before, after))
+    assert first.digest != second.digest
+
+
 def test_a_users_code_is_never_kept(imported):
     assert imported(module="mine")(21) == 42
     assert entries() == []

@@ -56,6 +56,10 @@ def amend(gain):
         return status + gain
 amend(1)
 """
+KEYWORDS = """
+@inlined
+def rise(low, high): return 2 * low + high
+"""
 HELPERS = """
 GAIN = 1
 @{0}
@@ -91,6 +95,10 @@ EDITS = {
     "a global": ("GAIN = 1" + AMENDMENT.format("GAIN"), "GAIN = 2"),
     "an array in place": ("GAINS = np.ones(1, int)" + AMENDMENT.format("GAINS[0]"), "GAINS[0] = 2"),
     "a closure": (CLOSURE, "amend(2)"),
+    "the names of keywords": (
+        KEYWORDS + AMENDMENT.format("rise(low=0, high=1)"),
+        AMENDMENT.format("rise(high=0, low=1)"),
+    ),
     "a helper's helper": (
         HELPERS.format("inlined") + AMENDMENT.format("outer()"),
         "@inlined\ndef inner(): return 2",

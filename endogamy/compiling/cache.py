@@ -28,17 +28,7 @@ CHECKSUM_BYTES = 32
 class Cache(FunctionCache):
     """The cache of one function. It holds nothing in which a user's code or classes have a part.
 
-    Parameters
-    ----------
-    function : function
-        The Python function.
-    depends_on : tuple
-        What else its machine code depends on: see `Fingerprint`.
-
-    Raises
-    ------
-    RuntimeError
-        If there is no folder that can be written to.
+    `depends_on` goes into its `Fingerprint`. It raises RuntimeError if no folder can be written to.
     """
 
     def __init__(self, function: Any, depends_on: tuple[Any, ...]) -> None:

@@ -24,16 +24,7 @@ from endogamy.compiling.fingerprints import (
 def fresh_copy(function: Any, inlined: Callable[[Any], Any]) -> Any:
     """Copy a user's inlined function, and all of the user's compiled functions that it calls.
 
-    Parameters
-    ----------
-    function : function
-        It is returned as it is if it is the package's own.
-    inlined : callable
-        The decorator that lets compiled code call a function.
-
-    Returns
-    -------
-    function
+    One of ours is returned as it is. `inlined` is the decorator that lets compiled code call a function.
     """
     copies: dict[Any, Any] = {}
 

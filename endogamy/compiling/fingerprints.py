@@ -39,6 +39,8 @@ def read_bytecode(code: CodeType) -> Bytecode:
     attribute_names: set[str] = set()
     for instruction in dis.get_instructions(code):
         argument = instruction.argval
+        if instruction.opcode in dis.hasconst:  # Python 3.11 gives no `argval` for the names of keywords
+            argument = code.co_consts[instruction.arg or 0]
         if isinstance(argument, CodeType):
             inner = read_bytecode(argument)
             global_names |= inner.global_names
@@ -61,7 +63,7 @@ def package_of(thing: Any) -> str:
 
 
 def is_ours(thing: Any) -> bool:
-    """Whether a module, class or function is the package's own, and not a user's."""
+    """Whether a module, class or function is this package's, and neither a user's nor a library's."""
     return package_of(thing) == "endogamy"
 
 
@@ -84,12 +86,8 @@ def globals_read_by(function: FunctionType) -> dict[str, Any]:
 class Fingerprint:
     """The digest of a function, and of anything else that its machine code depends on.
 
-    Parameters
-    ----------
-    function : function
-        The Python function that is to be compiled.
-    *others
-        Options, numba's types for the arguments, and inlined functions that it reaches only indirectly.
+    The `others` are options, numba's types for the arguments, and inlined functions that it reaches only
+    indirectly.
 
     Attributes
     ----------
