@@ -24,18 +24,7 @@ def as_path(path: PathLike) -> Path:
 
 
 def check_target(path: PathLike, overwrite: bool) -> Path:
-    """Refuse a path that cannot or must not be written. Call it before long work, too.
-
-    Parameters
-    ----------
-    path : str or Path
-    overwrite : bool
-        Whether an existing file may be replaced.
-
-    Returns
-    -------
-    Path
-    """
+    """Refuse a path that cannot or must not be written. Call it before long work, too."""
     path = as_path(path)
     target = path
     if path.is_symlink():
@@ -61,43 +50,35 @@ def check_target(path: PathLike, overwrite: bool) -> Path:
 def atomic(path: PathLike, overwrite: bool = True) -> Iterator[Path]:
     """Write a file whole or not at all.
 
-    A symbolic link is followed, and a file that is replaced keeps its permissions.
-
-    Parameters
-    ----------
-    path : str or Path
-    overwrite : bool
-        Whether an existing file may be replaced.
-
-    Yields
-    ------
-    Path
-        A scratch file to write to, which becomes `path` only if the block succeeds.
-
-    Raises
-    ------
-    OSError
-        With the name of `path`, if there is no room for it.
+    It yields a scratch file, which becomes `path` only if the block succeeds. A symbolic link is followed,
+    and a file that is replaced keeps its permissions. If there is no room, the OSError names `path`.
     """
     target = check_target(path, overwrite).resolve()
     scratch = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        if target.exists():
-            scratch.touch(0o600)  # the file may be private
-        yield scratch
-        with scratch.open("rb+") as written:
-            os.fsync(written.fileno())
-        check_target(path, overwrite)  # it may have appeared meanwhile
-        if target.exists():
-            _copy_permissions(target, scratch)
-        scratch.replace(target)
+        with naming_a_full_disk(path, "Make room or choose another path, since nothing was written to"):
+            if target.exists():
+                scratch.touch(0o600)  # the file may be private
+            yield scratch
+            with scratch.open("rb+") as written:
+                os.fsync(written.fileno())
+            check_target(path, overwrite)  # it may have appeared meanwhile
+            if target.exists():
+                _copy_permissions(target, scratch)
+            scratch.replace(target)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def naming_a_full_disk(path: PathLike, advice: str) -> Iterator[None]:
+    """Give an error for lack of room the name of its file, and some advice that leads up to that name."""
+    try:
+        yield
     except OSError as error:
         if error.errno not in NO_ROOM:
             raise
-        cause = f"{os.strerror(error.errno)}. Make room or choose another path, since nothing was written to"
-        raise OSError(error.errno, cause, str(as_path(path))) from error
-    finally:
-        scratch.unlink(missing_ok=True)
+        raise OSError(error.errno, f"{os.strerror(error.errno)}. {advice}", str(as_path(path))) from error
 
 
 def _copy_permissions(old: Path, new: Path) -> None:

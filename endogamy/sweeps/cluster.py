@@ -14,8 +14,8 @@ from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.measures.runs import Rows, summarise_run
 from endogamy.releases import VERSION
-from endogamy.sweeps.plan import Plan, Task
-from endogamy.sweeps.results import Results
+from endogamy.sweeps.plan import Task
+from endogamy.sweeps.results import Work
 from endogamy.sweeps.same_code import Expected, check_worker, expected_by
 
 WAIT_FOR_SCHEDULER, WAIT_FOR_WORKERS = 10, 60  # seconds
@@ -28,18 +28,7 @@ TASKS_A_THREAD = 3
 
 @contextmanager
 def connect(scheduler: str | None, client: Any) -> Iterator[Any]:
-    """A client for an address, which is closed afterwards, or the caller's own, which is not.
-
-    Parameters
-    ----------
-    scheduler : str or None
-    client : distributed.Client or None
-        As for `sweep`. Give one of the two.
-
-    Yields
-    ------
-    distributed.Client
-    """
+    """A client for an address, which is closed afterwards, or the caller's own, which is not."""
     distributed = checks.optional("distributed", "dask")
     if scheduler is None:
         is_client = isinstance(client, distributed.Client)
@@ -73,34 +62,26 @@ def connect(scheduler: str | None, client: Any) -> Iterator[Any]:
             client.close()
 
 
-def distribute(client: Any, results: Results, tick: Callable[[], object]) -> None:
+def distribute(client: Any, work: Work, tick: Callable[[], object]) -> None:
     """Do the missing jobs on a cluster, and call `tick()` at least ten times a second.
 
     Only a few tasks for each thread exist at a time, so neither this process nor the scheduler grows
     with the sweep. Dask gives the tasks of a worker that dies to another.
-
-    Parameters
-    ----------
-    client : distributed.Client
-    results : Results
-        It says which jobs are missing, and takes in each as it ends.
-    tick : callable
     """
-    plan = results.plan
-    missing = results.missing()
+    missing = work.missing()
     task = _portable_task()
-    expected = expected_by(plan)
+    expected = expected_by(work.plan)
     pending: dict[Any, list[int]] = {}  # the jobs of each future
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     try:
         for threads in _threads(client):
             most_pending = TASKS_A_THREAD * max(threads, 1)
             while len(pending) < most_pending:
-                fair_share = (plan.jobs - results.count) // most_pending
-                jobs = _batch(plan, missing, fair_share)
+                fair_share = work.left // most_pending
+                jobs = _batch(work, missing, fair_share)
                 if not jobs:
                     break
-                packed = _pack([plan.task(job) for job in jobs], expected)
+                packed = _pack([work.task(job) for job in jobs], expected)
                 future = client.submit(task, VERSION, packed, pure=False)
                 pending[future] = jobs
                 future.add_done_callback(finished.put)
@@ -113,25 +94,24 @@ def distribute(client: Any, results: Results, tick: Callable[[], object]) -> Non
                 future.add_done_callback(finished.put)
             else:
                 for job, rows in zip(pending[future], summaries, strict=True):
-                    results.add(job, rows)
+                    work.add(job, rows)
                 del pending[future]
             tick()
-            if results.count == plan.jobs:
+            if not work.left:
                 return
     finally:
         for future in pending:
             future.release()
 
 
-def _batch(plan: Plan, missing: Iterator[int], fair_share: int) -> list[int]:
+def _batch(work: Work, missing: Iterator[int], fair_share: int) -> list[int]:
     """The next jobs, to be done as one task."""
     most_jobs = min(max(fair_share, 1), BATCH_RUNS)
     jobs = []
     marriages = 0
     for job in itertools.islice(missing, most_jobs):
         jobs.append(job)
-        model, *_ = plan.task(job)
-        marriages += model.marriages
+        marriages += work.task(job).model.marriages
         if marriages >= BATCH_MARRIAGES:
             break
     return jobs
@@ -153,14 +133,19 @@ def _pack(runs: list[Task], expected: Expected) -> bytes:
 def _threads(client: Any) -> Iterator[int]:
     """The number of threads in the cluster, for ever, asked anew each second."""
     last_staffed = time.monotonic()
+    compared = None  # the workers that were there when versions of Python were last compared
     while True:
         try:
             if client.status != "running":
                 raise ConnectionError(client.status)
-            threads = sum(client.nthreads().values())
+            by_worker = client.nthreads()
+            if by_worker.keys() != compared:
+                _check_pythons(client.get_versions())
+                compared = by_worker.keys()
         except (OSError, RuntimeError, AttributeError) as error:
             raise ConnectionError("The Dask scheduler has stopped answering. Start it again.") from error
         asked = time.monotonic()
+        threads = sum(by_worker.values())
         if threads:
             last_staffed = asked
         elif asked - last_staffed > WAIT_FOR_WORKERS:
@@ -170,6 +155,25 @@ def _threads(client: Any) -> Iterator[int]:
             )
         while time.monotonic() - asked < 1:
             yield threads
+
+
+def _check_pythons(versions: dict[str, Any]) -> None:
+    """Functions travel as bytecode, and that of another Python can crash the process that loads it."""
+    ours = _python_in(versions["client"])
+    others = {f"worker at {address}": found for address, found in versions["workers"].items()}
+    others["scheduler"] = versions["scheduler"]
+    for who, found in others.items():
+        if _python_in(found) != ours:
+            raise ImportError(
+                f"The Dask {who} has Python {_python_in(found)}, and this sweep has Python {ours}. "
+                "Use one version of Python for the sweep, the scheduler and every worker."
+            )
+
+
+def _python_in(versions: dict[str, Any]) -> str:
+    """Such as "3.11". Bytecode stays the same within that."""
+    major, minor, *_ = versions["host"]["python"].split(".")
+    return f"{major}.{minor}"
 
 
 def _result(future: Any) -> list[Rows]:
@@ -214,18 +218,7 @@ def _portable_task() -> Callable[..., Any]:
 
 
 def play_batch(packed: bytes) -> list[Rows]:
-    """On a worker, summarise some runs, and give up as soon as nobody wants them.
-
-    Parameters
-    ----------
-    packed : bytes
-        The runs, and the code that the sweep expects, as `_pack` wrote them.
-
-    Returns
-    -------
-    list
-        The rows of each run.
-    """
+    """On a worker, summarise some runs, and give up as soon as nobody wants them. See `_pack`."""
     from distributed import Reschedule, get_worker
 
     worker = get_worker()

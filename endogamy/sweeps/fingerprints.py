@@ -18,30 +18,24 @@ from importlib.util import resolve_name
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeAlias
 
-from endogamy.sweeps.libraries import is_own, is_own_by_name, is_own_package
+from endogamy.sweeps.libraries import is_users, is_users_by_name, is_users_package
 
 Fingerprint: TypeAlias = dict[str, str]
 Versions: TypeAlias = dict[str, set[str]]
 
+FIRST_LINE = "__firstlineno__"  # which every class has, from Python 3.13
+ANNOTATORS = ("__annotate__", "__annotate_func__")  # from Python 3.14. They lead to a class's FIRST_LINE
 
-def fingerprint(measure: Any, shallow: bool = False) -> Fingerprint:
-    """Take a digest of each part of a callable.
 
-    Parameters
-    ----------
-    measure : callable
-        A function, or any other object that can be called.
-    shallow : bool
-        Take the fingerprint that sweeps saved by release 1.1.0 hold. It tells libraries by their names,
-        and leaves out all that `_Reader` adds when it is thorough.
+def fingerprint(measure: Any, shallow: bool = False, with_lines: bool = False) -> Fingerprint:
+    """A digest of each part of a callable, under a label such as "code", "threshold" or "helper: code".
 
-    Returns
-    -------
-    dict
-        A digest for each part, under a label such as "code", "threshold" or "helper: code".
+    Sweeps saved by release 1.1.0 hold `shallow` ones. Those tell libraries by their names, and leave out
+    all that `_Reader` adds when it is thorough. Those that releases up to 1.2.0 took under Python 3.13
+    or later are `with_lines`: they count the line on which a class starts.
     """
     hashes: dict[str, Any] = defaultdict(hashlib.sha256)
-    for label, piece in _Reader(thorough=not shallow).walk(measure):
+    for label, piece in _Reader(not shallow, with_lines).walk(measure):
         if isinstance(piece, str):
             hashes[label or "definition"].update(piece.encode())
     return {label: hashed.hexdigest()[:16] for label, hashed in hashes.items()}
@@ -51,16 +45,8 @@ def code_versions(measures: Any) -> Versions:
     """Digests of the code alone of the user's functions that some measures use, by each function's name.
 
     Unlike a fingerprint, they do not change when a cache fills, or on the way to another process.
-    A name has a set of digests, since lambdas share theirs.
-
-    Parameters
-    ----------
-    measures : object
-        Callables or classes, alone or in any containers.
-
-    Returns
-    -------
-    dict of set of str
+    A name has a set of digests, since lambdas share theirs. The measures may be callables or classes,
+    alone or in any containers.
     """
     versions: Versions = {}
     for _, piece in _Reader(thorough=True).walk(measures):
@@ -77,9 +63,10 @@ class _Reader:
     of the user's kinds of tuple, list and set, and the user's functions inside a library's wrapper.
     """
 
-    def __init__(self, thorough: bool) -> None:
+    def __init__(self, thorough: bool, with_lines: bool = False) -> None:
         self.thorough = thorough
-        self.is_own = is_own if thorough else is_own_by_name
+        self.with_lines = with_lines
+        self.is_users = is_users if thorough else is_users_by_name
 
     def walk(self, measure: Any) -> Iterator[tuple[str, Any]]:
         """The `pieces` of a measure and of all that it reads, each with the label of its part."""
@@ -102,18 +89,18 @@ class _Reader:
         met: list[Any] = []  # which keeps them alive, so that no other takes their id
         while stack:
             value = stack.pop()
-            if self.thorough and self._is_own_collection(value):
+            if self.thorough and self._is_users_collection(value):
                 stack.append(type(value))
 
             if value is None or isinstance(value, str | bytes | int | float | complex):
                 yield f"{value!r},"
             elif isinstance(value, FunctionType):
                 yield f"{value.__name__},"
-                if self.is_own(value):
+                if self.is_users(value):
                     yield value
                 elif self.thorough:
                     yield from _own_functions_inside(value)
-            elif isinstance(value, ModuleType | type) and not self.is_own(value):
+            elif isinstance(value, ModuleType | type) and not self.is_users(value):
                 yield f"{value.__name__},"
             elif isinstance(value, tuple):  # whether equal tuples are one object is a matter of chance
                 stack += value
@@ -123,11 +110,11 @@ class _Reader:
             else:
                 numbers[id(value)] = len(met)
                 met.append(value)
-                if self._is_own_plain_object(value):
+                if self._is_users_plain_object(value):
                     yield value
                     contents = [type(value)]
                 else:
-                    contents = _contents(value)
+                    contents = _contents(value, self.with_lines)
                 stack += contents
                 yield f"{type(value).__name__} of {len(contents)},"
 
@@ -155,19 +142,19 @@ class _Reader:
         for code in codes:
             names += code.co_names
         for module in modules:  # which grows as modules are found inside them
-            if not self.is_own(module):
+            if not self.is_users(module):
                 continue
             found = {name: vars(module)[name] for name in names if name in vars(module)}
             modules += [value for value in found.values() if inspect.ismodule(value) and value not in modules]
             yield from found.items()
 
-    def _is_own_plain_object(self, value: Any) -> bool:
+    def _is_users_plain_object(self, value: Any) -> bool:
         """Whether it is of a class of the user's, and has nothing in it but its attributes."""
         kind = type(value)
-        return self.is_own(kind) and kind.__base__ is object and hasattr(value, "__dict__")
+        return self.is_users(kind) and kind.__base__ is object and hasattr(value, "__dict__")
 
-    def _is_own_collection(self, value: Any) -> bool:
-        return isinstance(value, tuple | list | set | frozenset) and self.is_own(type(value))
+    def _is_users_collection(self, value: Any) -> bool:
+        return isinstance(value, tuple | list | set | frozenset) and self.is_users(type(value))
 
 
 def _code_within(function: FunctionType) -> list[CodeType]:
@@ -203,7 +190,7 @@ def _own_functions_inside(wrapper: FunctionType) -> Iterator[FunctionType]:
         for value in _closure_of(layer).values():
             if not isinstance(value, FunctionType) or value in layers:
                 continue
-            if is_own(value):
+            if is_users(value):
                 yield value
             else:
                 layers.append(value)
@@ -220,24 +207,26 @@ def _own_modules_imported(function: FunctionType, codes: list[CodeType]) -> Iter
             dots, names = steps[at - 2].argval, steps[at - 1].argval
             with suppress(Exception):  # if it cannot be imported, the measure will say so when it tries
                 module = resolve_name("." * dots + step.argval, function.__globals__.get("__package__"))
-                if is_own_package(module.partition(".")[0]):
+                if is_users_package(module.partition(".")[0]):
                     __import__(module, fromlist=names)
                     yield sys.modules[module]
                     if "." in module and not names:  # `import a.b` also gives the function `a`
                         yield sys.modules[module.partition(".")[0]]
 
 
-def _contents(value: Any) -> list[Any]:
+def _contents(value: Any, with_lines: bool) -> list[Any]:
     """The values that another is made of."""
     if isinstance(value, list):
         return value.copy()
     if isinstance(value, set | frozenset):
         return sorted(value, key=repr)
     if isinstance(value, CodeType):
+        is_class_body = not value.co_flags & inspect.CO_NEWLOCALS
+        if is_class_body and FIRST_LINE in value.co_names and not with_lines:
+            return _class_body(value)
         return [value.co_code, value.co_names, value.co_consts]
     if isinstance(value, type):
-        members = [one for name, one in vars(value).items() if callable(one) or not name.startswith("__")]
-        return [*value.__bases__, *members]
+        return [*value.__bases__, *_members(value, with_lines)]
     if isinstance(value, property):
         return [value.fget]
     if isinstance(value, staticmethod | classmethod):
@@ -247,6 +236,23 @@ def _contents(value: Any) -> list[Any]:
         return [wrapped] if wrapped else _what_pickle_stores(value)
     except Exception:  # a file or a lock, which counts by its type alone
         return []
+
+
+def _class_body(code: CodeType) -> list[Any]:
+    """The steps that define a class inside a function, without the one that loads its line number."""
+    steps = [(step.opname, step.argval) for step in dis.get_instructions(code)]
+    del steps[steps.index(("STORE_NAME", FIRST_LINE)) - 1]
+    return steps
+
+
+def _members(kind: type, with_lines: bool) -> list[Any]:
+    members = []
+    for name, member in vars(kind).items():
+        if name in ANNOTATORS and not with_lines:
+            continue
+        if callable(member) or not name.startswith("__"):
+            members.append(member)
+    return members
 
 
 def _what_pickle_stores(value: Any) -> list[Any]:

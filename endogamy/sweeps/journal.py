@@ -13,30 +13,25 @@ import threading
 import time
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import portalocker
 
 from endogamy.checks import InputError
+from endogamy.files import naming_a_full_disk
 from endogamy.measures.runs import Rows
 from endogamy.sweeps.recipes import FORMAT, Recipe
 
 START = json.dumps({"format": FORMAT}).removesuffix("}").encode()  # how every recipe starts
+NO_ROOM_ADVICE = "The runs saved so far are kept. Make room, and run the sweep again to go on with"
 SYNC_EVERY = 10  # seconds of work that a power cut may cost; a killed process loses no line it wrote
 
 
 class Journal:
     """An open journal, which no other process can open until this one closes it or dies.
 
-    Parameters
-    ----------
-    path : Path
-        It is created if it does not exist.
-
-    Attributes
-    ----------
-    worth_keeping : bool
-        Unless it is, `close` deletes the file.
+    The file is created if it does not exist, and `close` deletes it unless it is `worth_keeping`.
     """
 
     def __init__(self, path: Path) -> None:
@@ -97,12 +92,12 @@ class Journal:
     def add(self, recipe: Recipe, job: int, rows: Rows) -> None:
         """Record a job."""
         text = json.dumps([job, rows], separators=(",", ":")).encode()
-        with self._turn:
+        with self._turn, naming_a_full_disk(self.path, NO_ROOM_ADVICE):
             if recipe is not self._recipe:
                 self._begin(recipe)
-            self.worth_keeping = True
             self._write_line(text, self._salt)
             self._file.flush()
+            self.worth_keeping = True
             if time.monotonic() - self._synced > SYNC_EVERY:
                 os.fsync(self._file.fileno())
                 self._synced = time.monotonic()
@@ -123,7 +118,8 @@ class Journal:
 
     def close(self) -> None:
         """Let go of the file, and delete it unless it is worth keeping."""
-        with self._turn, self._file:
+        # Closing tries again to write what a full disk refused, and `add` has already reported that.
+        with self._turn, suppress(OSError), self._file:
             if not self.worth_keeping:
                 if sys.platform == "win32":  # which cannot delete an open file
                     self._file.close()

@@ -23,36 +23,27 @@ Definition: TypeAlias = FunctionType | ModuleType | type
 SITE_FOLDERS = ("site-packages", "dist-packages")
 
 
-def is_own(definition: Definition) -> bool:
-    """Whether a function, module or class is the user's.
-
-    Parameters
-    ----------
-    definition : function, module or class
-
-    Returns
-    -------
-    bool
-    """
+def is_users(definition: Definition) -> bool:
+    """Whether a function, module or class is the user's, and not a library's."""
     if isinstance(definition, ModuleType):
-        return not _is_library(definition.__name__, vars(definition).get("__file__"))
+        return is_users_module(definition.__name__, vars(definition).get("__file__"))
     if isinstance(definition, FunctionType) and _is_written_by_user(definition):
         return True
     module = definition.__module__ or ""
     if not isinstance(module, str):  # as for some of Cython's types
         return False
-    return not _is_library(module, _file_of(module))
+    return is_users_module(module, _file_of(module))
 
 
-def is_own_package(name: str) -> bool:
+def is_users_package(name: str) -> bool:
     """Whether a top-level module is there and is the user's. It is not imported to find out."""
     if name in sys.modules:
-        return not _is_library(name, _file_of(name))
+        return is_users_module(name, _file_of(name))
     found = importlib.util.find_spec(name)
-    return found is not None and not _is_library(name, found.origin)
+    return found is not None and is_users_module(name, found.origin)
 
 
-def is_own_by_name(definition: Definition) -> bool:
+def is_users_by_name(definition: Definition) -> bool:
     """The cruder test by which sweeps saved by release 1.1.0 were fingerprinted."""
     module = definition.__name__ if isinstance(definition, ModuleType) else definition.__module__ or ""
     if not isinstance(module, str):
@@ -75,18 +66,19 @@ def _is_written_by_user(function: FunctionType) -> bool:
     file = function.__globals__.get("__file__")
     if module == "__main__":
         return True
-    return file is not None and not _is_library(module, file)
+    return file is not None and is_users_module(module, file)
 
 
-def _is_library(module: str, file: str | None) -> bool:
+def is_users_module(module: str, file: str | None) -> bool:
+    """Whether the module of this full name, read from this file, is the user's."""
     package = module.partition(".")[0]
     if module == "__main__":
-        return False
+        return True
     if package == "endogamy":
-        return True
+        return False
     if package in sys.stdlib_module_names and _could_be_standard(file):
-        return True
-    return file is not None and _is_installed(file)
+        return False
+    return file is None or not _is_installed(file)
 
 
 def _could_be_standard(file: str | None) -> bool:

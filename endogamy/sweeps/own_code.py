@@ -10,35 +10,38 @@ from endogamy.engine.amending import users_amendments
 from endogamy.extensions.parts import ExtendedSociety, parts_of
 from endogamy.model import Model
 from endogamy.simulation import society_of
-from endogamy.sweeps.libraries import is_own
+from endogamy.sweeps.libraries import is_users
 
 
 def one_of_each_kind(models: Iterable[Model]) -> list[Model]:
     """A model for each class and set of parts. Those that are left out run the same code as one of these."""
     examples: dict[tuple[type, ...], Model] = {}
     for model in models:
-        examples.setdefault((type(model), *parts_of(model)), model)
+        examples.setdefault(_kind_of(model), model)
     return list(examples.values())
 
 
+def runs_own_code(models: list[Model]) -> list[bool]:
+    """For each model, whether it runs any class or amendment of the user's."""
+    by_kind = {_kind_of(model): bool(own_code([model])) for model in one_of_each_kind(models)}
+    return [by_kind[_kind_of(model)] for model in models]
+
+
+def _kind_of(model: Model) -> tuple[type, ...]:
+    return (type(model), *parts_of(model))
+
+
 def own_code(models: Iterable[Model]) -> dict[str, Any]:
-    """Find the user's classes and amendments that some models run.
+    """The user's classes and amendments that some models run.
 
-    Parameters
-    ----------
-    models : iterable of Model
-
-    Returns
-    -------
-    dict
-        Each class or function, under a name such as "VetoModel" or "decide.then(Veto)". A model's class
-        leads on to its part and its society.
+    Each has a name such as "VetoModel" or "decide.then(Veto)". A model's class leads on to its part and
+    its society.
     """
     amendments = users_amendments()
     code: dict[str, Any] = {}
     for model in one_of_each_kind(models):
         for kind in type(model).__mro__:
-            if is_own(kind):
+            if is_users(kind):
                 code[kind.__name__] = kind
         if not amendments:  # which spares us making a society
             continue

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,15 @@ __all__ = ["MOST_ROWS", "MOST_SETTINGS", "NAMED_FIELDS", "Plan", "Settings", "Ta
 
 MOST_ROWS = 10_000_000
 
-Task: TypeAlias = tuple[Model, int, int, bool, Measures]  # model, seed, run, every_sample, measures
+
+class Task(NamedTuple):
+    """What `summarise_run` needs to do a job."""
+
+    model: Model
+    seed: int
+    run: int
+    every_sample: bool
+    measures: Measures
 
 
 class Plan:
@@ -39,12 +47,7 @@ class Plan:
     A job is one run of one setting. Jobs are numbered through run 0 of every setting, then run 1 and
     so on: slow and quick settings are then mixed, which keeps the estimate of the time left true.
 
-    Parameters
-    ----------
-    model, settings, runs, seed, every_sample, measures
-        As for `sweep`.
-    workers : int
-        How many runs must fit in memory at once.
+    As many runs as there are `workers` must fit in memory at once.
 
     Attributes
     ----------
@@ -102,9 +105,9 @@ class Plan:
         self.own_fingerprints = {name: fingerprint(code) for name, code in self.own_code.items()}
 
     def task(self, job: int) -> Task:
-        """What `summarise_run` needs to do a job."""
+        """The task that does a job."""
         run, setting = divmod(job, len(self.models))
-        return self.models[setting], self.seed, run, self.every_sample, self.measures
+        return Task(self.models[setting], self.seed, run, self.every_sample, self.measures)
 
     def rows_of(self, job: int) -> slice:
         """Where a job's rows go in the table."""
@@ -112,19 +115,24 @@ class Plan:
         start = self.starts[setting] + run * self.samples[setting]
         return slice(start, start + self.samples[setting])
 
-    def labels(self) -> pd.DataFrame:
-        """The columns that say which run each row describes."""
+    def settings_table(self) -> pd.DataFrame:
+        """A row for each setting: its number, and then each parameter that is varied."""
         settings = pd.DataFrame({"setting": range(len(self.models))})
         for name in self.varied:
-            settings[name] = [self._label(name, setting) for setting in range(len(self.models))]
+            settings[name] = [self.value_of(name, setting) for setting in range(len(self.models))]
+        return settings
+
+    def labels(self) -> pd.DataFrame:
+        """The columns that say which run each row describes."""
+        settings = self.settings_table()
         setting_of_row = settings.index.repeat(np.diff(self.starts))
         run_of_row = np.concatenate([np.arange(self.runs).repeat(samples) for samples in self.samples])
         seeds = np.fromiter((run_seed(self.seed, run) for run in range(self.runs)), np.int64)
         table = settings.loc[setting_of_row].reset_index(drop=True)
         return table.assign(run=run_of_row, seed=seeds[run_of_row])
 
-    def _label(self, name: str, setting: int) -> Any:
-        """A parameter's value in a setting, which need not name it."""
+    def value_of(self, name: str, setting: int) -> Any:
+        """What the table shows for a parameter in a setting, which need not name it."""
         if name in self.rule_labels[setting]:
             return self.rule_labels[setting][name]
         models_value = getattr(self.models[setting], name, None)

@@ -19,16 +19,6 @@ def show_progress(results: Results, progress: bool | None) -> Iterator[Callable[
     """Give a function that updates the bar or, at ever longer gaps, adds a line to a log.
 
     A log's first line comes after 10 seconds, and the gaps then double up to 5 minutes.
-
-    Parameters
-    ----------
-    results : Results
-    progress : bool or None
-        As for `sweep`.
-
-    Yields
-    ------
-    callable
     """
     total = results.plan.jobs
     done_before = results.count

@@ -79,28 +79,15 @@ def _rules_at_more_levels(plan: Plan) -> dict[str, int]:
 def locate(recipe: Recipe, plan: Plan, refusal: str) -> tuple[Plan, list[int]]:
     """Find a saved sweep's settings in a new plan, which may add runs and settings but nothing else.
 
-    Parameters
-    ----------
-    recipe : dict
-        The saved sweep's recipe.
-    plan : Plan
-        The new sweep.
-    refusal : str
-        The message for any other difference, with "{}" where that is to be named.
-
-    Returns
-    -------
-    old : Plan
-        The plan of the saved recipe.
-    places : list of int
-        The number that each of its settings has in the new plan.
+    Gives the saved recipe's plan, and the number that each of its settings has in the new one.
+    `refusal` is the message for any other difference, with "{}" where that is to be named.
     """
     try:
         old = _saved_plan(recipe, plan.model)
         _check_measures(recipe, plan)
         _check_labels(old, plan)
         places = _places(old, plan)
-        _check_rules(recipe, plan)
+        _check_rules(recipe, old)
         _check_own_code(recipe, old)
         return old, places
     except InputError as error:
@@ -136,10 +123,11 @@ def _check_measures(recipe: Recipe, plan: Plan) -> None:
     _check_same("the list of measures", list(saved), list(plan.measures))
     is_shallow = recipe.get("endogamy_version") == SHALLOW_RELEASE
     for name, parts in saved.items():
-        thorough = plan.fingerprints[name]
-        comparable = fingerprint(plan.measures[name], shallow=True) if is_shallow else thorough
-        _check_unchanged(f"the measure {name!r}", parts, comparable)
-        unrecorded = [part for part in thorough if part not in comparable]
+        _check_unchanged(f"the measure {name!r}", parts, plan.measures[name], is_shallow)
+        if not is_shallow:
+            continue
+        recorded = fingerprint(plan.measures[name], shallow=True)
+        unrecorded = [part for part in plan.fingerprints[name] if part not in recorded]
         if unrecorded:
             _warn_unchecked(recipe, f"all of the measure {name!r}, such as {unrecorded[0]!r}")
 
@@ -153,13 +141,14 @@ def _check_own_code(recipe: Recipe, old: Plan) -> None:
     saved = recipe.get("own_code", {})
     _check_same("the list of your classes and amendments", sorted(saved), sorted(old.own_code))
     for name, parts in saved.items():
-        _check_unchanged(f"your code in {name}", parts, old.own_fingerprints[name])
+        _check_unchanged(f"your code in {name}", parts, old.own_code[name])
 
 
-def _check_unchanged(what: str, saved: Fingerprint, now: Fingerprint) -> None:
-    for part, digest in saved.items():
-        if now.get(part) != digest:
-            raise InputError(f"{what} has changed, in {part!r}")
+def _check_unchanged(what: str, saved: Fingerprint, code: Any, shallow: bool = False) -> None:
+    now = fingerprint(code, shallow)
+    changed = [part for part, digest in saved.items() if now.get(part) != digest]
+    if changed and not saved.items() <= fingerprint(code, shallow, with_lines=True).items():
+        raise InputError(f"{what} has changed, in {changed[0]!r}")
 
 
 def _warn_unchecked(recipe: Recipe, what: str) -> None:
@@ -170,8 +159,8 @@ def _warn_unchecked(recipe: Recipe, what: str) -> None:
     )
 
 
-def _check_rules(recipe: Recipe, plan: Plan) -> None:
-    now = _rules_at_more_levels(plan)
+def _check_rules(recipe: Recipe, old: Plan) -> None:
+    now = _rules_at_more_levels(old)
     for rule, checksum in recipe.get("rules", {}).items():
         if rule in now and now[rule] != checksum:
             raise InputError(f"the rule {rule} has changed")

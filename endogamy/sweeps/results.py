@@ -3,24 +3,36 @@
 import json
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
 from endogamy import checks
 from endogamy.measures.runs import Rows
-from endogamy.sweeps.plan import Plan
+from endogamy.sweeps.plan import Plan, Task
 from endogamy.sweeps.recipes import Recipe, recipe_of
 
 COPIES = 4.5  # the table's labels, and the copies that pandas makes of it
 
 
+class Work(Protocol):
+    """Jobs for threads or a cluster to do: a sweep's missing runs, or the few that check its saved ones."""
+
+    plan: Plan
+
+    @property
+    def left(self) -> int: ...
+
+    def missing(self) -> Iterator[int]: ...
+
+    def task(self, job: int) -> Task: ...
+
+    def add(self, job: int, rows: Rows) -> None: ...
+
+
 class Results:
     """The rows of a sweep so far. Threads may add different jobs at once.
-
-    Parameters
-    ----------
-    plan : Plan
 
     Attributes
     ----------
@@ -47,9 +59,18 @@ class Results:
         """How many jobs are done."""
         return int(np.count_nonzero(self.done))
 
+    @property
+    def left(self) -> int:
+        """How many jobs are still to do."""
+        return self.plan.jobs - self.count
+
     def missing(self) -> Iterator[int]:
         """The jobs still to do."""
         return (job for job in range(self.plan.jobs) if not self.done[job])
+
+    def task(self, job: int) -> Task:
+        """The task that does a job."""
+        return self.plan.task(job)
 
     def add(self, job: int, rows: Rows) -> None:
         """Take in the summary of one job."""

@@ -1,5 +1,6 @@
 """`sweep`, which runs a model under many settings."""
 
+import functools
 import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -16,7 +17,7 @@ from endogamy.sweeps.cluster import connect, distribute
 from endogamy.sweeps.labels import warn_if_all_alike
 from endogamy.sweeps.plan import Plan, Settings
 from endogamy.sweeps.progress import show_progress
-from endogamy.sweeps.results import Results
+from endogamy.sweeps.results import Results, Work
 from endogamy.sweeps.saving import SavedResults
 from endogamy.workers import count_workers, spread
 
@@ -62,6 +63,7 @@ def sweep(
     out : path, optional
         A CSV file. Each run is saved as it ends, so the same call resumes a sweep that was interrupted,
         and reads back one that finished. With more runs or more settings, it computes only the new ones.
+        If saved runs depend on your measures or extensions, it first checks up to 8 by computing them again.
     overwrite : bool
         Replace a file of that name.
     scheduler : str, optional
@@ -104,26 +106,37 @@ def sweep(
 
     with ExitStack() as stack:
         results = Results(plan) if out is None else stack.enter_context(SavedResults(plan, out, overwrite))
+
+        @functools.cache
+        def cluster() -> Any:
+            """Connect once, and only if there is something to do."""
+            return stack.enter_context(connect(scheduler, client))
+
         with show_progress(results, progress) as tick:
-            if not on_cluster:
-                _run_here(results, min(threads, plan.jobs), tick)
-            elif results.count < plan.jobs:
-                connected = stack.enter_context(connect(scheduler, client))
-                distribute(connected, results, tick)
+
+            def play(work: Work) -> None:
+                if not on_cluster:
+                    _run_here(work, threads, tick)
+                elif work.left:
+                    distribute(cluster(), work, tick)
+
+            if isinstance(results, SavedResults):
+                results.recheck(play)
+            play(results)
         table = results.table()
     _warn_of_stalls(table, plan)
     return table
 
 
-def _run_here(results: Results, threads: int, tick: Callable[[], object]) -> None:
+def _run_here(work: Work, threads: int, tick: Callable[[], object]) -> None:
     """Do the missing jobs on this machine."""
 
     def play_job(job: int, stopped: Callable[[], bool]) -> None:
-        rows = summarise_run(*results.plan.task(job), stopped)
+        rows = summarise_run(*work.task(job), stopped)
         if rows is not None:
-            results.add(job, rows)
+            work.add(job, rows)
 
-    spread(play_job, results.missing(), threads, tick)
+    spread(play_job, work.missing(), min(threads, work.left), tick)
 
 
 def _warn_of_stalls(table: pd.DataFrame, plan: Plan) -> None:

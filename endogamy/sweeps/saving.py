@@ -18,6 +18,7 @@ from endogamy.sweeps.journal import Journal
 from endogamy.sweeps.labels import as_text
 from endogamy.sweeps.plan import Plan
 from endogamy.sweeps.reading import read_recipe
+from endogamy.sweeps.rechecking import Play, find_edit, warn_unchecked
 from endogamy.sweeps.recipes import Recipe, locate
 from endogamy.sweeps.results import Results
 
@@ -29,13 +30,6 @@ class SavedResults(Results):
     """Results that are kept on disk as they come, and that start from what is already there.
 
     Use it in a `with` block, during which no other process can run the same sweep.
-
-    Parameters
-    ----------
-    plan : Plan
-    out : path
-    overwrite : bool
-        As for `sweep`.
     """
 
     def __init__(self, plan: Plan, out: PathLike, overwrite: bool) -> None:
@@ -47,6 +41,7 @@ class SavedResults(Results):
         self.recipe_path = Path(f"{self.path}.json")
         self.earlier: Recipe = {}  # of the finished table, if this sweep reads it back or extends it
         self.up_to_date = False
+        self.resumable = True
 
     def __enter__(self) -> Self:
         self.journal = Journal(Path(f"{self.path}.journal"))
@@ -64,12 +59,32 @@ class SavedResults(Results):
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         self.journal.close()
-        if error and self.journal.worth_keeping:
+        if error and self.resumable and self.journal.worth_keeping:
             files = f"{self.journal.path} and {self.path}" if self.earlier else self.journal.path
             error.add_note(
                 f"{self.count:,} of {self.plan.jobs:,} runs are kept in {files}. "
                 "Run the same sweep again to resume."
             )
+
+    def recheck(self, play: Play) -> None:
+        """Refuse saved runs that the user's code no longer gives."""
+        try:
+            edit = find_edit(self, play)
+        except (InputError, ImportError, ConnectionError) as error:  # from a measure, or from a cluster
+            if self.left:
+                raise
+            warn_unchecked(f"{error} So the runs in {self.path}")  # nothing will be mixed with them
+            return
+        if edit is None:
+            return
+        self.resumable = False
+        file, remedy = self.path, REPLACE
+        if self.journal.worth_keeping:
+            file, remedy = self.journal.path, "Choose another name, or delete that file to start afresh."
+        raise InputError(
+            f"{file} holds runs that your code no longer gives: {edit}. Nothing was changed, so you can "
+            f"go on if you undo your edit to the code or to what it reads. {remedy}"
+        )
 
     def add(self, job: int, rows: Rows) -> None:
         """Take in the summary of one job, and write it to the journal."""

@@ -1,6 +1,8 @@
 """Sweeps on a real Dask scheduler with two worker processes, all on this machine's loopback address."""
 
 import json
+import os
+import random
 import socket
 import subprocess
 import sys
@@ -110,9 +112,11 @@ def test_the_command_line_writes_the_same_file_on_a_cluster(dask, tmp_path):
 
 def test_own_rules_reach_workers_that_lack_their_functions(dask):
     model = SMALL.replace(accept=lambda sex, aspiration, suitor: suitor >= aspiration - len(sex))
-    request = {"model": model, "settings": {"inherit": [None, lambda sex, a, b: min(a, b)]}, "runs": 2}
+    rules = {"paper": None, "lower": lambda sex, a, b: min(a, b)}
+    request = {"model": model, "settings": {"inherit": rules}, "runs": 2}
     here = sweep(**request)  # first, so that the workers find the loop compiled
     pd.testing.assert_frame_equal(sweep(**request, client=dask.client), here)
+    assert here["inherit"].unique().tolist() == ["paper", "lower"]
 
 
 def test_workers_never_run_without_an_amendment_that_was_made_here(dask, monkeypatch):
@@ -137,6 +141,40 @@ def test_a_sweep_with_own_measures_begun_on_a_cluster_resumes_here(dask, monkeyp
     pd.testing.assert_frame_equal(
         sweep(**request, out=tmp_path / "t.csv"), sweep(**request), check_exact=True
     )
+
+
+def test_saved_runs_are_checked_on_the_cluster_which_computed_them(dask, tmp_path):
+    def set_cut(value):
+        dask.client.run(lambda: os.environ.update(CUT=value))
+
+    measures = {"cut": lambda run: int(os.environ["CUT"]), "chance": lambda run: random.random()}
+    request = REQUEST | {"runs": 1, "measures": measures, "client": dask.client, "out": tmp_path / "t.csv"}
+    set_cut("3")
+    table = sweep(**request)
+    with pytest.warns(UserWarning, match="'chance' is random or timed"):
+        pd.testing.assert_frame_equal(sweep(**request), table)
+    set_cut("4")
+    with pytest.raises(InputError, match="'cut' was saved as 3 and is now 4"):
+        sweep(**request)
+
+
+def test_a_finished_table_opens_with_a_warning_once_its_cluster_is_gone(dask, tmp_path):
+    request = REQUEST | {"runs": 1, "measures": {"one": lambda run: 1}, "out": tmp_path / "t.csv"}
+    with distributed.Client(dask.address, timeout=300, set_as_default=False) as client:
+        table = sweep(**request, client=client)
+    with pytest.warns(UserWarning, match="client must be an open.* could not be checked"):
+        pd.testing.assert_frame_equal(sweep(**request, client=client), table)
+
+
+@pytest.mark.parametrize("who", ["worker", "scheduler"])
+def test_another_python_is_named_before_any_code_is_sent(dask, monkeypatch, who):
+    versions = dask.client.get_versions()
+    other = versions["scheduler"] if who == "scheduler" else next(iter(versions["workers"].values()))
+    other["host"]["python"] = "3.9.1.final.0"
+    monkeypatch.setattr(dask.client, "get_versions", lambda: versions)
+    monkeypatch.setattr(dask.client, "submit", None)
+    with pytest.raises(ImportError, match=f"The Dask {who}.* has Python 3.9, and this sweep has Python 3.1"):
+        sweep(**REQUEST, client=dask.client)
 
 
 def test_measures_that_fail_on_a_cluster_are_explained(dask, monkeypatch, tmp_path):

@@ -17,7 +17,7 @@ import endogamy
 from endogamy import InputError, paper_model
 from endogamy.sweeps import recipes, sweep
 from endogamy.sweeps.fingerprints import fingerprint
-from endogamy.sweeps.libraries import is_own
+from endogamy.sweeps.libraries import is_users
 
 SMALL = paper_model("M3", population=40, levels=4, marriages=10)
 
@@ -130,19 +130,19 @@ def test_an_installed_package_is_a_library_unless_the_user_built_it(write, files
     write("site-packages", "mine/__init__.py", "def top(run): return 1\nclass Top: pass")
     install("site-packages", files, origin)
     mine = importlib.import_module("mine")
-    assert [is_own(mine), is_own(mine.top), is_own(mine.Top)] == [own] * 3
+    assert [is_users(mine), is_users(mine.top), is_users(mine.Top)] == [own] * 3
 
 
 def test_an_editable_install_is_the_users(write):
     write("my-packages/src", "mine.py", "def top(run): return 1")
     install("my-packages/src", {"top_level.txt": "mine\n"})
-    assert is_own(importlib.import_module("mine").top)
+    assert is_users(importlib.import_module("mine").top)
 
 
 def test_real_libraries_are_libraries():
     modules = [sys, math, json, statistics, np, pd, xr, endogamy]
     definitions = [int, statistics.mean, np.ones, pd.DataFrame, xr.DataArray, endogamy.simulate]
-    assert [one for one in modules + definitions if is_own(one)] == []
+    assert [one for one in modules + definitions if is_users(one)] == []
 
 
 @pytest.mark.parametrize(("folder", "warned"), [("project", 0), ("my-packages", 1)])

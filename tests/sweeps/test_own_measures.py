@@ -1,5 +1,6 @@
 """Users' own measures: their columns, their faults, and that two versions of one are never mixed."""
 
+import json
 import math
 import os
 import subprocess
@@ -144,7 +145,7 @@ def test_a_measure_may_keep_a_count_or_a_cache(runs):
     calls = []
     for count in (2, 3, 3):
         sweep(**REQUEST | {"runs": count}, measures={"one": lambda run: calls.append(1) or 1}, out="t.csv")
-    assert len(calls) == 6
+    assert len(calls) == 6 + runs.checks
 
 
 def test_an_object_that_keeps_a_count_is_still_watched(runs):
@@ -185,6 +186,8 @@ PROGRAMS = [
     "import dataclasses as d\n@d.dataclass\nclass C:\n a: int\n def m(self, run): return self.a\nf = C(X).m",
     "import types; m = types.ModuleType('mine'); m.g = lambda: X; f = lambda run: m.g()",
     "def f(run): return f.a\nf.a = X",
+    "class C:\n a: int = X\n def __call__(self, run: int) -> int: return self.a\nf = C()",
+    "def f(run):\n class C:\n  a: int = X\n return C.a",
     "import typing\nclass C(typing.NamedTuple):\n a: int\n def m(self, run): return X\nf = C(0).m",
     "@functools.wraps(np.mean)\ndef f(run): return X",
     "import contextlib\ndef g(): yield X\nf = contextlib.contextmanager(g); f.__module__ = 'contextlib'\n"
@@ -209,7 +212,19 @@ def test_a_fingerprint_follows_what_a_measure_depends_on_and_nothing_else(progra
     measure(0)
     assert fingerprint(measure) == first
     assert fingerprint(defined(program, 1, before="# a comment\nloc = epsilon = 5\n")) == first
+    assert fingerprint(defined(program, 1, before="\n" * 300)) == first
     assert fingerprint(defined(program, 2)) != first
+
+
+def test_a_fingerprint_that_counted_the_lines_of_classes_is_still_accepted(runs):
+    program = "class C:\n a: int = X\n def __call__(self, run): return self.a\nf = C()"
+    sweep(**REQUEST, measures={"m": defined(program, 1)}, out="t.csv")
+    recipe = json.loads(Path("t.csv.json").read_text())
+    recipe["measures"]["m"] = fingerprint(defined(program, 1), with_lines=True)
+    Path("t.csv.json").write_text(json.dumps(recipe))
+    assert len(sweep(**REQUEST, measures={"m": defined(program, 1)}, out="t.csv")) == 4
+    with pytest.raises(InputError, match="has changed"):
+        sweep(**REQUEST, measures={"m": defined(program, 2)}, out="t.csv")
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 import json
 import os
+from unittest import mock
 
 import pandas as pd
 import pytest
@@ -178,6 +179,35 @@ def test_an_interrupted_save_leaves_no_table_and_loses_no_run(expected, runs, mo
     assert os.listdir() == ["t.csv.journal"]
     assert_finishes(expected)
     assert runs.count == 8
+
+
+@pytest.mark.parametrize(("room", "file"), [(300, "t.csv.journal"), (1500, "t.csv.journal"), (None, "t.csv")])
+def test_a_full_disk_names_the_file_and_loses_no_saved_run(expected, runs, room, file):
+    """A limit on the size of files stands in for the disk. With None, it comes as the last run ends."""
+    resource = pytest.importorskip("resource")
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+
+    def fill_disk(room):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, usual[1]))
+
+    def fill_and_save(*arguments):
+        fill_disk(100)
+        save(*arguments)
+
+    save = sweeps.saving.SavedResults._save
+    try:
+        with mock.patch.object(sweeps.saving.SavedResults, "_save", fill_and_save):
+            fill_disk(room or usual[0])
+            with pytest.raises(OSError, match=rf"Make room.* '{file}'") as caught:
+                sweep(**REQUEST, out="t.csv")
+    finally:
+        fill_disk(usual[0])
+    notes = getattr(caught.value, "__notes__", [])
+    kept = int(notes[0].partition(" of 8 runs are kept")[0]) if notes else 0
+    assert (kept > 0) == (room != 300)  # which is too little for the recipe
+    runs.count = 0
+    assert_finishes(expected)
+    assert runs.count == 8 - kept
 
 
 def test_the_recipe_is_saved_beside_the_table(runs, tmp_path):

@@ -39,9 +39,17 @@ def test_a_finished_sweep_takes_more_runs(case, folder):
     assert (folder / f"{case}.csv").read_bytes() == (folder / "fresh.csv").read_bytes()
 
 
-@pytest.mark.filterwarnings("ignore:.*could not be checked")
 def test_a_sweep_with_a_random_and_a_timed_measure_keeps_its_saved_runs(folder):
     journal = (FOLDER / "unrepeatable-interrupted.csv.journal").read_text()
-    table = sweep("unrepeatable", folder / "unrepeatable-interrupted.csv")
+    with pytest.warns(UserWarning, match="could not be checked") as caught:
+        table = sweep("unrepeatable", folder / "unrepeatable-interrupted.csv")
+    assert [str(warning.message).split("'")[1] for warning in caught] == ["chance", "clock"]
     assert len(table) == 6
     assert sum(repr(value) in journal for value in table["chance"]) == KEPT
+
+
+def test_so_does_its_finished_table(folder):
+    with pytest.warns(UserWarning, match="could not be checked"):
+        table = sweep("unrepeatable", folder / "unrepeatable.csv")
+    saved = pd.read_csv(FOLDER / "unrepeatable.csv", converters={"chance": float, "clock": float})
+    pd.testing.assert_frame_equal(table[["chance", "clock"]], saved[["chance", "clock"]], check_exact=True)
