@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from endogamy import InputError, plots
+from endogamy import InputError, paper_model, plots, sweep
 from endogamy.cli import main
 from endogamy.plots import style
 
@@ -89,6 +89,19 @@ def test_own_measures_and_odd_values_are_shown_as_text():
     assert [ax.get_ylabel() for ax in figure.axes][2:] == [r"\$\top_\$"]
     assert keys(figure) == [r"rule = \$\oops\$", "rule = not set"]
     assert style.render(figure, "png", dpi=30).startswith(b"\x89PNG")
+
+
+def test_a_picture_of_classes_says_where_chance_alone_gives_them(tmp_path):
+    model = paper_model("M3", marriages=50)
+    rows = sweep(model, {"population": [200, 9000]}, 1, out=tmp_path / "s.csv")
+    (legend,) = plots.sweep(rows, "classes").legends
+    assert "1 of the 2 settings. Chance alone" in legend.get_title().get_text()
+    assert not plots.sweep(rows, "gap").legends
+    assert not plots.sweep(rows[rows["population"] > 200], "classes").legends
+    assert (
+        main(["plot", str(tmp_path / "s.csv"), "--measures", "index", "--out", str(tmp_path / "s.svg")]) == 0
+    )
+    assert "Chance alone" in (tmp_path / "s.svg").read_text()
 
 
 def test_too_many_panels_are_refused():

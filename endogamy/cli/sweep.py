@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import textwrap
 from collections import Counter
 from decimal import Decimal, DecimalException
 from pathlib import Path
@@ -13,6 +14,7 @@ from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.cli.options import add_command, add_model_options, flag_for, is_list, model_from, parse_value
 from endogamy.cli.summaries import COMMANDS
+from endogamy.measures.small_settings import chance_warning_for_sweep
 from endogamy.model import parameters
 from endogamy.sweeps import sweep
 from endogamy.sweeps.plan import NAMED_FIELDS, check_count
@@ -80,6 +82,8 @@ def _run(args: argparse.Namespace) -> None:
         scheduler=args.scheduler,
     )
     print(_means(table))
+    if caution := chance_warning_for_sweep(table):
+        print(textwrap.fill(caution, width=80))
     rows = "rows" if len(table) > 1 else "row"
     print(f"The table, with {len(table):,} {rows}, is in {args.out}.")
 

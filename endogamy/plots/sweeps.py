@@ -1,6 +1,7 @@
 """A sweep's table as a picture: means and intervals against what was varied."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,7 @@ from matplotlib.figure import Figure
 from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.measures import mean_interval
+from endogamy.measures.small_settings import chance_warning_for_sweep
 from endogamy.plots.selection import wrap
 from endogamy.plots.single_panels import MOST_MARKERS
 from endogamy.plots.style import COLOURS, DASHES, INK, MARKERS, new_figure, styled
@@ -32,6 +34,7 @@ MEASURES = {
     "stalled": ("Share of runs that stalled", (0, 1)),
     "completed": ("Marriages reached", (0, np.inf)),
 }
+OF_CLASSES = {"classes", "index"}
 USUAL = ["classes", "index", "gap"]
 MOST_LINES, MOST_PANELS, MOST_WORDS = 20, 36, 30
 
@@ -44,7 +47,7 @@ def sweep(
 
     The parameters that are not along the horizontal axis give a line each. Where they would give more
     than 20 lines, as a random sample of settings does, each measure is drawn against each parameter
-    in turn.
+    in turn. A picture of classes says so if a setting is so small that chance alone gives some.
 
     Parameters
     ----------
@@ -63,6 +66,7 @@ def sweep(
     matplotlib.figure.Figure
     """
     varied, measures = _columns(table, measures)
+    caution = None if OF_CLASSES.isdisjoint(measures) else chance_warning_for_sweep(table)
     table = table.assign(**{name: _values(table[name]) for name in varied})
     has_every_sample = table.duplicated(["setting", "run"]).any()
     if against is not None:
@@ -80,7 +84,8 @@ def sweep(
 
     rows, columns = _shape(len(measures), len(across))
     width = max(6.5, 3.3 * columns)
-    figure = new_figure(width, 2.7 * rows + 1.1 + 0.1 * len(lines))
+    caution_lines = textwrap.wrap(caution or "", int(13 * width))
+    figure = new_figure(width, 2.7 * rows + 1.1 + 0.1 * len(lines) + 0.18 * len(caution_lines))
     lines = lines or [("", table)]
     for measure in measures:
         for name in across:
@@ -91,7 +96,7 @@ def sweep(
 
     heading = f"{wrap(title, int(10.5 * width))}\n{_summary(table, x)}".strip()
     figure.suptitle(heading, x=0.01, ha="left", fontweight="bold", fontsize=10.5, parse_math=False)
-    _legend(figure, width)
+    _legend(figure, width, "\n".join(caution_lines))
     return figure
 
 
@@ -169,14 +174,20 @@ def _is_number(column: pd.Series) -> bool:
 
 
 def _values(column: pd.Series) -> pd.Series:
-    """A parameter as numbers, or as short words in the order in which they were given."""
+    """A parameter as numbers, or as words in the order in which they were given."""
     if _is_number(column) and column.dtype != bool and column.notna().all():
         return column
     codes, values = pd.factorize(column, use_na_sentinel=False)
     words = ["not set" if pd.isna(value) is True else _word(value) for value in values]
-    if len(set(words)) < len(words) or max(map(len, words)) > 24:  # such as lists of weights
+    if len(set(words)) < len(words) or any(map(_is_too_long, words)):
         words = [f"{number}: {_start(word)}" for number, word in enumerate(words, start=1)]
     return pd.Series(pd.Categorical.from_codes(codes, words), column.index)
+
+
+def _is_too_long(word: str) -> bool:
+    """A label that the user wrote gets more room than a list of weights."""
+    is_list = set(word) <= set("0123456789.e+-(), ")
+    return len(word) > (24 if is_list else 60)
 
 
 def _start(word: str) -> str:
@@ -269,7 +280,7 @@ def _label(ax: Axes, x: pd.Series, measure: str) -> None:
     if _is_number(x):
         _mark_numbers(ax, np.unique(x))
     else:
-        _mark_words(ax, [_plain(word) for word in x.cat.categories])
+        _mark_words(ax, [_plain(textwrap.fill(word, 24)) for word in x.cat.categories])
 
 
 def _mark_words(ax: Axes, words: list[str]) -> None:
@@ -299,16 +310,19 @@ def _mark_numbers(ax: Axes, values: np.ndarray) -> None:
     ax.xaxis.set_major_formatter("{x:,.10g}")
 
 
-def _legend(figure: Figure, width: float) -> None:
-    """One legend for all panels, with the marks for stalls last."""
+def _legend(figure: Figure, width: float, caution: str) -> None:
+    """One legend for all panels, under any caution, with the marks for stalls last."""
     keys: dict[str, Artist] = {}
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()
         keys.update(zip(labels, handles, strict=True))
-    if not keys:
+    if not keys and not caution:
         return
     labels = sorted(keys, key=lambda label: label.endswith("had stalled"))
     letters_in_a_line = int(12 * width)
-    letters_in_a_key = max(map(len, labels)) + 8
+    letters_in_a_key = max(map(len, labels), default=0) + 8
     columns = max(letters_in_a_line // letters_in_a_key, 1)
-    figure.legend([keys[label] for label in labels], labels, loc="outside lower center", ncols=columns)
+    in_order = [keys[label] for label in labels]
+    figure.legend(
+        in_order, labels, loc="outside lower center", ncols=columns, title=caution, title_fontsize=9
+    )

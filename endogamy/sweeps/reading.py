@@ -8,7 +8,7 @@ import pandas as pd
 
 from endogamy.checks import InputError
 from endogamy.sweeps.labels import as_text
-from endogamy.sweeps.recipes import FORMAT, Recipe
+from endogamy.sweeps.recipes import FORMAT, Recipe, as_attributes
 
 
 def read_recipe(table: Path) -> Recipe:
@@ -31,7 +31,9 @@ def read_table(path: Path, recipe: Recipe) -> pd.DataFrame:
         )
     except ValueError as error:
         raise InputError(f"{path} is not a table from `endogamy sweep --out`: {error}") from error
-    return table.replace(texts)
+    table = table.replace(texts)
+    table.attrs.update(as_attributes(recipe))
+    return table
 
 
 def _text_labels(recipe: Recipe) -> dict[str, dict[str, str]]:

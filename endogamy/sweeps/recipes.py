@@ -50,6 +50,14 @@ def recipe_of(plan: Plan) -> Recipe:
     return recipe
 
 
+def as_attributes(recipe: Recipe) -> dict[str, Any]:
+    """A recipe as a table's `attrs`. They are flat, since pandas copies them at every step."""
+    attributes = {}
+    for name, value in recipe.items():
+        attributes[name] = json.dumps(value) if isinstance(value, dict | list) else value
+    return attributes
+
+
 def _lasting(code: Mapping[str, Any], at_first: dict[str, Fingerprint]) -> dict[str, Fingerprint]:
     """Fingerprints, without what the code has itself changed since they were taken.
 

@@ -1,6 +1,5 @@
 """Gathering the summaries of runs, in whatever order they finish, into a table."""
 
-import json
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Protocol
@@ -11,7 +10,7 @@ import pandas as pd
 from endogamy import checks
 from endogamy.measures.runs import Rows
 from endogamy.sweeps.plan import Plan, Task
-from endogamy.sweeps.recipes import Recipe, recipe_of
+from endogamy.sweeps.recipes import Recipe, as_attributes, recipe_of
 
 COPIES = 4.5  # the table's labels, and the copies that pandas makes of it
 
@@ -78,8 +77,7 @@ class Results:
         self.done[job] = True
 
     def table(self) -> pd.DataFrame:
-        """The finished table. Its attributes are flat, since pandas copies them at every step."""
+        """The finished table."""
         table = pd.concat([self.plan.labels(), pd.DataFrame(self.rows)], axis="columns")
-        for name, value in self.recipe.items():
-            table.attrs[name] = json.dumps(value) if isinstance(value, dict | list) else value
+        table.attrs.update(as_attributes(self.recipe))
         return table

@@ -43,6 +43,19 @@ def test_a_row_is_made_again_by_endogamy_run(capsys):
 
 
 @pytest.mark.parametrize(
+    ("populations", "opening"),
+    [("100,200", "Chance alone"), ("100,200,9000", "A caution for 2 of the 3 settings."), ("9000", None)],
+)
+def test_it_says_once_that_chance_gives_classes_in_small_settings(capsys, populations, opening):
+    command = ["sweep", "M3", "--marriages", "50", "--vary", f"population={populations}", "--runs", "1"]
+    for _ in range(2):  # when it is read back, too
+        assert main(command) == 0
+        printed = capsys.readouterr().out
+        assert printed.count("Chance alone gives classes") == (opening is not None)
+        assert printed.splitlines()[2 + len(settings())].startswith(opening or "The table")
+
+
+@pytest.mark.parametrize(
     ("flag", "values"),
     [
         ("epsilon=4, 9", [4, 9]),

@@ -11,7 +11,7 @@ from endogamy import InputError, paper_model, plots, sweep
 from endogamy.cli import main
 
 SMALL = paper_model("M6", population=200, levels=12, epsilon=3, marriages=100)
-AWKWARD = ["007", "NA", "+5", "=1+1", '$a, "b"$', "_x"]
+AWKWARD = ["007", "NA", "+5", "=1+1", '$a, "b"$', "_x", "daughters must marry up, sons need not"]
 
 
 def within(reach):
@@ -23,7 +23,9 @@ def labelled(*labels):
 
 
 def ticks(figure):
-    return [label.get_text().replace(r"\$", "$") for label in figure.axes[0].get_xticklabels()]
+    return [
+        label.get_text().replace(r"\$", "$").replace("\n", " ") for label in figure.axes[0].get_xticklabels()
+    ]
 
 
 @pytest.fixture
