@@ -3,17 +3,25 @@ on: [push, pull_request]
 permissions:
   contents: read
 jobs:
+  # On the oldest and the newest Python that we name.
   everything:
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.11", "3.14"]
     runs-on: ubuntu-latest
     timeout-minutes: 40
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.python }}
           cache: pip
           cache-dependency-path: requirements.lock
-      - run: bash .ci/run
+      - if: matrix.python == '3.11'
+        run: bash .ci/run
+      - if: matrix.python != '3.11'
+        run: make test
 
   # The tests of `make quick`, installed as a user without make would.
   library:
