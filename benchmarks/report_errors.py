@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.report_societies import SOCIETIES, Society
-from endogamy import measure
+from endogamy.observed import Measurement, measure
 from endogamy.observed.reporting.sentences import Sentence
 
 SEED = 1
@@ -23,8 +23,8 @@ def pattern(sentence: Sentence) -> str:
     return r"(?:(?!\. ).)*?".join(map(re.escape, fixed_words))
 
 
-def opening(society: Society, couples: int, random: np.random.Generator) -> str:
-    """The opening of the report on a fresh sample. The parts are of equal size on average."""
+def sampled(society: Society, couples: int, random: np.random.Generator) -> Measurement:
+    """The measurement of a fresh sample. The parts are of equal size on average."""
     shares = np.array([part / part.sum() for part in society.parts])
     cells = random.choice(shares.size, couples, p=shares.ravel() / len(shares))
     part, wife, husband = np.unravel_index(cells, shares.shape)
@@ -32,8 +32,8 @@ def opening(society: Society, couples: int, random: np.random.Generator) -> str:
     if society.record:
         sample = society.record(sample, random)
     if len(shares) == 1:
-        return measure(sample, resamples=1, **society.options).lead
-    return measure(sample.assign(part=part), by="part", resamples=1, **society.options).lead
+        return measure(sample, resamples=1, **society.options)
+    return measure(sample.assign(part=part), by="part", resamples=1, **society.options)
 
 
 def appearances(societies: Iterable[Society], samples: int, seed: int) -> pd.DataFrame:
@@ -42,7 +42,7 @@ def appearances(societies: Iterable[Society], samples: int, seed: int) -> pd.Dat
     for society in societies:
         random = np.random.default_rng([seed, *society.name.encode()])  # so that one can be rerun alone
         for couples in society.sizes:
-            openings = [opening(society, couples, random) for _ in range(samples)]
+            openings = [sampled(society, couples, random).lead for _ in range(samples)]
             if society.withdrawn_by:
                 openings = ["" if society.withdrawn_by in text else text for text in openings]
             for sentence in sorted(society.true | society.false):

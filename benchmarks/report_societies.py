@@ -159,6 +159,14 @@ GROUPS_WITH_NO_ORDER = [
         options=UNORDERED,
     ),
     Society(
+        "each sex has groups of its own",
+        [np.kron([[0, 1], [0, 0]], at_random(even(3)))],
+        (40,),
+        true={S.NOTHING_SHARED, S.IN_DOUBT},
+        false={S.SHARE_WITHIN, S.LUCK},
+        options=UNORDERED,
+    ),
+    Society(
         "10 closed groups",
         [np.diag(clans(10))],
         (40,),
@@ -174,8 +182,8 @@ LEVELS_WITH_NO_LINE = [
             f"{levels} levels, at random",
             [at_random(even(levels))],
             FEW_AND_MANY,
-            true={S.LUCK, S.BARRIER_OR_GAP},
-            false=GROUPS | LINES | {S.ALPHABET, S.LIKELY_MISSING},
+            true={S.LUCK},
+            false=GROUPS | LINES | {S.IN_DOUBT, S.BARRIER_OR_GAP},
         )
         for levels in (2, 10)
     ),
@@ -185,7 +193,7 @@ LEVELS_WITH_NO_LINE = [
             [alike(correlation, levels)],
             (100, 1_000, 10_000),
             true={S.CORRELATION},
-            false=LINES | {S.LUCK, S.FEW_LEVELS, S.LIKELY_MISSING},
+            false=LINES | {S.LUCK, S.FEW_LEVELS, S.IN_DOUBT},
         )
         for levels, correlation in [(6, 0.9), (20, 0.6), (50, 0.8)]
     ),
@@ -196,7 +204,13 @@ LEVELS_WITH_NO_LINE = [
         false=LINES,
         withdrawn_by=S.VERY_ALIKE,
     ),
-    Society("3 levels, correlation 0.6", [alike(0.6, 3)], FEW_AND_MANY, true={S.FEW_LEVELS}, false=LINES),
+    Society(
+        "3 levels, correlation 0.6",
+        [alike(0.6, 3)],
+        FEW_AND_MANY,
+        true={S.FEW_LEVELS, S.TOO_COARSE},
+        false=LINES,
+    ),
     Society(
         "10 levels, some of which marry within",
         [inward(at_random(clans(10)), {0: 3, 1: 8, 5: 10, 9: 10})],
@@ -218,19 +232,19 @@ LEVELS_WITH_NO_LINE = [
         [alike(0.5, 10)],
         (20_000,),
         true={S.NO_BARRIER},
-        false={S.CANNOT_TELL},
+        false={S.CANNOT_TELL, S.TOO_COARSE, S.NOTHING_SHARED},
     ),
     Society(
         "continuous statuses in 10 bins",
         [alike(0.6, 50)],
         (1_000,),
-        true={S.ONLY_CORRELATION, S.BARRIER_OR_GAP},
+        true={S.ONLY_CORRELATION},
         false=LINES | {S.SHARE_WITHIN},
         options={"bins": 10},
         record=continuous,
     ),
-    Society("letters for statuses", [alike(0.5, 10)], (400,), true={S.ALPHABET}, record=lettered),
-    Society("99 for missing", [alike(0.5, 10)], (400,), true={S.LIKELY_MISSING}, record=with_missing_code),
+    Society("letters for statuses", [alike(0.5, 10)], (400,), true={S.IN_DOUBT}, record=lettered),
+    Society("99 for missing", [alike(0.5, 10)], (400,), true={S.IN_DOUBT}, record=with_missing_code),
 ]
 
 LEVELS_WITH_LINES = [
@@ -247,7 +261,7 @@ LEVELS_WITH_LINES = [
         "20 levels, a line of factor 0.1",
         [barred(alike(0.5, 20), 10, 0.1)],
         (3_000,),
-        true={S.CLASSES, S.SHORTFALL, S.GAP_IF_INEXACT},
+        true={S.CLASSES, S.SHORTFALL, S.BARRIER_OR_GAP},
         false={S.UNCROSSED, S.VERY_ALIKE, S.UNMEASURED, S.DEPENDS_ON_BASELINE, S.NO_BARRIER, S.CANNOT_TELL},
     ),
     Society(
@@ -260,8 +274,8 @@ LEVELS_WITH_LINES = [
         "50 levels, a closed line",
         [planted([25], levels=50)],
         (2_000,),
-        true={S.CLASSES, S.UNCROSSED},
-        false={S.SHORTFALL, S.UNMEASURED, S.BARRIER_OR_GAP, S.NO_BARRIER, S.CLASS_FOR_EACH_LEVEL},
+        true={S.CLASSES, S.UNCROSSED, S.BARRIER_OR_GAP},
+        false={S.SHORTFALL, S.UNMEASURED, S.NO_BARRIER, S.CLASS_FOR_EACH_LEVEL},
     ),
     Society(
         "a line that is crossed one way", [one_way(10, 5)], (2_000,), true={S.UNMEASURED}, false={S.UNCROSSED}
@@ -270,8 +284,8 @@ LEVELS_WITH_LINES = [
         "4 castes",
         [0.97 * np.diag(even(4)) + 0.03 * at_random(even(4))],
         (2_000,),
-        true={S.CLASS_FOR_EACH_LEVEL, S.CANNOT_TELL, S.VERY_ALIKE},
-        false={S.ALL_CLOSED, S.GAP_IF_INEXACT},
+        true={S.CLASS_FOR_EACH_LEVEL, S.TOO_COARSE, S.VERY_ALIKE},
+        false={S.ALL_CLOSED},
     ),
 ]
 
@@ -306,7 +320,7 @@ SOCIETIES_IN_PARTS = [
         "2 parts with no level in common, at random",
         [at_random(np.repeat([1, 0], 4)), at_random(np.repeat([0, 1], 4))],
         (2_000,),
-        true={S.POOLED_LINES_BELOW, S.PARTS_CANNOT_TELL},
+        true={S.POOLED_LINES_BELOW, S.TOO_COARSE},
         false={S.PARTS_HAVE_LINES},
     ),
     Society(
@@ -316,6 +330,7 @@ SOCIETIES_IN_PARTS = [
         true={S.NO_PART_HAS_A_LINE},
         false={S.PARTS_HAVE_LINES},
     ),
+    Society("20 parts, each too small to tell", [alike(0.5, 10)] * 20, (6_000,), true={S.PARTS_CANNOT_TELL}),
     Society(
         "2 parts with the same line",
         [barred(alike(0.5, 10), 5, 0.1)] * 2,

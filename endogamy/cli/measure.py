@@ -16,7 +16,8 @@ DESCRIPTION = """\
 Measure endogamy in real marriages: in-marriage, barriers, classes and log-linear
 fits. FILE is text (perhaps compressed), xlsx, xls, ods, Stata, SPSS or Parquet, with
 a row for each couple, a row for each cell with a weight, or a cross-table. The limits
-are 250 MB and 5 million rows. Notes on what was skipped or assumed go to standard error."""
+are 250 MB and 5 million rows. The report opens with any doubt about its figures. All
+notes on what was skipped or assumed go to standard error, and into the JSON."""
 EXAMPLES = """\
 examples:
   endogamy measure examples/couples.csv --wife her_rank --husband his_rank --by cohort
@@ -48,7 +49,7 @@ def add_parser(commands: Any) -> None:
     add("--unordered", action="store_true", help="the statuses are groups with no rank, such as religions")
     add("--missing", nargs="+", metavar="CODE", help="codes for a missing status, beyond blank, NA and so on")
     add("--recode", nargs="+", action="extend", metavar="FROM=TO", help="read one status as another")
-    add("--couples", type=float, metavar="N", help="the sample size behind percentages or population totals")
+    add("--couples", type=float, metavar="N", help="the sample size behind percentages or weighted counts")
 
     add = parser.add_argument_group("which rows").add_argument
     add("--by", metavar="COL", help="give a row of figures for each cohort, region or the like")

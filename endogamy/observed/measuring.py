@@ -20,7 +20,7 @@ from endogamy.observed.reading.file_formats import read_file
 from endogamy.observed.reading.frames import read_frame
 from endogamy.observed.reading.labels import is_alphabetical
 from endogamy.observed.reading.recoding import Recoding
-from endogamy.observed.reading.source import MAX_LEVELS, SPOUSES, Reading, as_written
+from endogamy.observed.reading.source import MAX_LEVELS, SPOUSES, Doubt, Reading, as_written
 from endogamy.observed.reporting.report import Measurement
 from endogamy.observed.subgroups import parts_of
 
@@ -101,14 +101,18 @@ def _kinds(used: pd.DataFrame, told: str | None, stated: float | None, reading: 
         kind, is_clear = told or "counts", True
     else:
         kind, is_clear = weights.guess_kind(used, reading.columns["weight"])
-        reading.notes.append(weights.GUESSES[kind])
-    if kind == "counts":
-        weights.check_counts(used, told is not None, stated, reading.notes)
+    is_stated = stated is not None or reading.states_sizes
+    kinds: list[str | None] = [kind]
     if not is_clear and not (used["weight"] == 1).all():
         with suppress(InputError):  # then they could not be counts
-            weights.check_counts(used, False, stated, [])
-            return [kind, "survey" if kind == "counts" else "counts"]
-    return [kind]
+            weights.check_counts(used, False, is_stated, [])
+            kinds.append("survey" if kind == "counts" else "counts")
+    if not told and not is_table:
+        guess = weights.GUESSES[kind]
+        reading.notes.append(Doubt(guess) if len(kinds) > 1 else guess)
+    if kind == "counts":
+        weights.check_counts(used, told is not None, is_stated, reading.notes)
+    return kinds
 
 
 def _order(reading: Reading) -> str | None:
@@ -121,11 +125,25 @@ def _order(reading: Reading) -> str | None:
         return "numbers"
     if not is_alphabetical(reading.order):
         return "file"
-    reading.notes.append(
+    note = (
         "The labels are in alphabetical order, which was taken for their rank. If status runs otherwise, "
         "give --order. For castes, religions or ethnic groups, give --unordered."
     )
+    reading.notes.append(Doubt(note) if len(reading.order) > 2 else note)  # either order of two opens alike
     return "alphabetical"
+
+
+def _with_notes(found: Any, notes: list[str]) -> Any:
+    """A measurement with its notes. The doubts also go to its parts and its alternative."""
+    doubts: list[str] = [note for note in notes if isinstance(note, Doubt)]
+    of_any_weights = [doubt for doubt in doubts if doubt not in weights.GUESSES.values()]
+    return replace(
+        found,
+        notes=tuple(map(str, notes)),
+        doubts=tuple(map(str, doubts)),
+        parts={name: _with_notes(part, doubts) for name, part in found.parts.items()},
+        alternative=found.alternative and _with_notes(found.alternative, of_any_weights),
+    )
 
 
 def measure(
@@ -155,8 +173,9 @@ def measure(
 ) -> Measurement:
     """Measure endogamy in real marriages.
 
-    Only these options, what the file declares, and the manual's short list of missing and total labels
-    may drop, merge or reorder data. Anything else that looks wrong earns a note in the result.
+    Only these options, what the file declares or proves, and the manual's short list of missing and total
+    labels may drop, merge or reorder data. Anything else that looks wrong is a doubt, with which the
+    report opens.
 
     Parameters
     ----------
@@ -189,7 +208,7 @@ def measure(
     weight_kind : {"counts", "survey"}, optional
         What the weights are, if their name and the pattern of the rows should not decide.
     couples : float, optional
-        The size of the sample behind percentages or population totals.
+        The size of the sample behind percentages, weighted counts or population totals.
     sheet, encoding, decimal : str, optional
         The worksheet, the code page, and the decimal mark ("." or ","), where a file is ambiguous.
     strength, separate_scales
@@ -238,6 +257,8 @@ def measure(
     kinds = _kinds(as_written(used), weight_kind, couples, reading)
     scale = on_scale(used, reading.order, bins, unordered)
     settings = Settings(_order(reading), couples, strength, separate_scales, resamples, seed)
-    found = assemble(rows, scale, settings, kinds, reading.columns.get("by"), parts_of(rows, reading))
-    codes = diagnostics.note_all(used, scale, found, reading)
-    return replace(found, likely_missing=codes, notes=tuple(reading.notes))
+    parts = parts_of(rows, reading)
+    found = assemble(rows, scale, settings, kinds, reading.columns.get("by"), parts)
+    parts_on_scale = {name: scale.holding(rows[mask]) for name, mask in parts.items()}
+    codes = diagnostics.note_all(used, scale, parts_on_scale, found, couples is not None, reading)
+    return _with_notes(replace(found, likely_missing=codes), reading.notes)

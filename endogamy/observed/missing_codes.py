@@ -1,8 +1,10 @@
-"""Find the statuses that look like codes for a missing one. They are used, but earn a note."""
+"""Find the statuses that look like codes for a missing one. They are used, but are doubted."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from endogamy.observed.levels import Levels
+from endogamy.observed.levels import Levels, correlation
 from endogamy.observed.reading.cells import key
 from endogamy.observed.reading.source import SPOUSES, Reading
 
@@ -11,7 +13,9 @@ ODD_CODES |= {10**digits - less for digits in range(2, 9) for less in (1, 2, 3)}
 USUAL_CODES = {0, 9, *ODD_CODES}
 MOST_CODES = 3  # as in 7, 8 and 9 for three kinds of missing
 FEWEST_MARRIAGES = 5
+FEWEST_HOLDERS = 3  # one or two outliers, as among incomes, are no code
 MOST = 0.8
+SIZEABLE = 0.05  # a change in the correlation
 NEARLY_ALL = 0.95
 BY_CHANCE = 0.001  # a level is suspect if it would be wholly closed less often than this
 
@@ -68,11 +72,24 @@ def _keeps_to_itself(levels: Levels, end: np.ndarray, couples: float) -> bool:
     return others < 0.6 and others**marriages < BY_CHANCE and _marry_each_other(levels, end, NEARLY_ALL)
 
 
-def _apart_or_usual(levels: Levels, couples: float, codes: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """Mark the codes at either end whose holders marry each other.
+def _hides_likeness(levels: Levels, members: np.ndarray, couples: float) -> bool:
+    """Whether spouses are clearly more alike without some statuses, as they are without stray codes."""
+    kept = ~members[levels.wife] & ~members[levels.husband]
+    holders = levels.weight[~kept]
+    if not kept.any() or max(len(holders), holders.sum()) < FEWEST_HOLDERS:
+        return False
+    others = replace(levels, wife=levels.wife[kept], husband=levels.husband[kept], weight=levels.weight[kept])
+    without, (low, _) = correlation(others, couples * others.weight.sum() / levels.weight.sum())
+    with_all, _interval = correlation(levels, couples)
+    return with_all < min(low, without - SIZEABLE) and low > 0
 
-    If they lie apart from the other numbers, most of them must. A usual code such as 0 or 9 that lies next
-    to the others needs more, since any liking for a similar spouse keeps the ends of a scale fairly closed.
+
+def _apart_or_usual(levels: Levels, couples: float, codes: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Mark the codes at either end whose holders marry as no real level's would.
+
+    If they lie apart from the other numbers, either most marry each other, or their spouses are so unlike
+    them as to lower the correlation. A usual code such as 0 or 9 that lies next to the others needs more,
+    since any liking for a similar spouse keeps the ends of a scale fairly closed.
     """
     found = known.copy()
     for count in range(1, min(MOST_CODES, (len(codes) - 1) // 2) + 1):
@@ -82,7 +99,7 @@ def _apart_or_usual(levels: Levels, couples: float, codes: np.ndarray, known: np
             are_whole = not (codes[end] % 1).any()
             is_apart = distance > 1.5 * widest_step and are_whole
             is_usual = count == 1 and codes[end][0] in USUAL_CODES and len(codes) > 3
-            if is_apart and _marry_each_other(levels, end, MOST):
+            if is_apart and (_marry_each_other(levels, end, MOST) or _hides_likeness(levels, end, couples)):
                 found |= end
             if is_usual and _keeps_to_itself(levels, end, couples):
                 found |= end

@@ -1,4 +1,4 @@
-"""Signs that the rows are not one for each couple. Each becomes a note."""
+"""Signs that the rows are not one for each couple. Each becomes a doubt."""
 
 import numpy as np
 import pandas as pd
@@ -68,15 +68,20 @@ def _opposites_are_neighbours(couples: pd.DataFrame, up: np.ndarray, down: np.nd
     return bool(followed >= 0.4 * (up + down).sum() and followed > by_chance + 4 * np.sqrt(by_chance))
 
 
+def _is_doubled(repeats: pd.Series) -> bool:
+    """Whether a table is some other table plus its transpose, and too large to be so by chance."""
+    up, down = _opposites(repeats)
+    on_one_level = repeats[repeats.index.get_level_values(0) == repeats.index.get_level_values(1)]
+    has_odd_count = (on_one_level % 2 == 1).any() and not (repeats % 1).any()
+    return bool((up + down).sum() >= FEWEST_MIXED and np.allclose(up, down, rtol=1e-9) and not has_odd_count)
+
+
 def _is_mirrored(couples: pd.DataFrame, repeats: pd.Series) -> bool:
     """Whether all or nearly all mixed marriages have their opposites, as when each spouse has a row."""
     up, down = _opposites(repeats)
     if (up + down).sum() < FEWEST_MIXED:
         return False
-    on_one_level = repeats[repeats.index.get_level_values(0) == repeats.index.get_level_values(1)]
-    if (up == down).all() and not (on_one_level % 2).any():
-        return True
-    if _is_too_symmetrical(up, down) or _rare_pairs_have_opposites(up, down):
+    if _is_doubled(repeats) or _is_too_symmetrical(up, down) or _rare_pairs_have_opposites(up, down):
         return True
     return _opposites_are_neighbours(couples, up, down)
 
@@ -103,3 +108,14 @@ def doubt_about_rows(couples: pd.DataFrame, weighted: bool) -> str | None:
     if all_come_in_twos or _has_runs(couples, repeats):
         return REPEATED
     return None
+
+
+def doubt_about_counts(cells: pd.DataFrame) -> str | None:
+    """A doubt, if the complete rows of a table of counts look like those of persons, not couples."""
+    if not _is_doubled(cells.groupby(SPOUSES)["weight"].sum()):
+        return None
+    half = cells["weight"].sum() / 2
+    return (
+        "The table is exactly symmetric, so it probably counts each couple twice, once for each spouse. "
+        f"If so, give --couples {half:.0f}; if not, --couples {2 * half:.0f}."
+    )

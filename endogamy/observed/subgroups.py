@@ -57,7 +57,7 @@ def parts_of(couples: pd.DataFrame, reading: Reading) -> dict[Label, np.ndarray]
             f"{MOST_PARTS}. Choose another, or group the values, as years into decades."
         )
     if "na" in names:
-        reading.notes.append(f"Took NA for a value of {column!r}. If it means missing, ignore that part.")
+        reading.doubt(f"Took NA for a value of {column!r}. If it means missing, empty those cells.")
     if "" in names:
         reading.notes.append(f"Rows with no {column!r} count in the whole, but in none of its parts.")
 

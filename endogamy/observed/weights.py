@@ -8,7 +8,7 @@ from scipy.special import fdtrc
 
 from endogamy.checks import InputError
 from endogamy.observed.reading.cells import LARGEST, key
-from endogamy.observed.reading.source import SPOUSES
+from endogamy.observed.reading.source import SPOUSES, Doubt
 from endogamy.observed.reading.values import are_shares
 
 KINDS = ("counts", "survey")
@@ -20,6 +20,10 @@ GUESSES = {
     "counts": "Took the weights for counts of couples. If each row is one couple, give --weight-kind survey.",
     "survey": "Took each row for one couple with a survey weight. For counts, give --weight-kind counts.",
 }
+DECIMALS = (
+    "The counts have decimals, so they are probably weighted, and their sum need not be the size of the "
+    "sample. Give that with --couples, or luck may pass for a clear finding."
+)
 
 
 def _explained(weights: pd.Series, pairs: pd.Series) -> tuple[float, float]:
@@ -115,7 +119,12 @@ def _check_margins(couples: pd.DataFrame, notes: list[str]) -> None:
             "of couples to the table under the label N. If these are counts, give --weight-kind counts."
         )
     if sexes:
-        notes.append("Every row and column adds up to 100%. If these are percentages, give counts instead.")
+        notes.append(
+            Doubt(
+                "Every row and column adds up to 100%. If these are percentages, give counts instead. "
+                "If not, give --weight-kind counts."
+            )
+        )
 
 
 def sample_size(couples: pd.DataFrame, kind: str | None, stated: float | None) -> tuple[float, float]:
@@ -134,7 +143,7 @@ def sample_size(couples: pd.DataFrame, kind: str | None, stated: float | None) -
 
 
 def _check_total(couples: pd.DataFrame, notes: list[str]) -> None:
-    """Refuse shares of the whole, which say nothing of the sample's size."""
+    """Refuse shares of the whole, and doubt whatever else may say nothing of the sample's size."""
     weights = couples["weight"].to_numpy()
     total = weights.sum()
     if (weights % 1).any() and (total < 2 or are_shares(np.array([total]), weights)):
@@ -142,11 +151,15 @@ def _check_total(couples: pd.DataFrame, notes: list[str]) -> None:
             f"The cells add up to {total:,.4g} and look like shares or percentages, which do not say how "
             "large the sample is. Give counts, or the number of couples with --couples."
         )
-    if abs(total - 100) <= 1:
-        notes.append(f"The cells add up to {total:g}. If they are percentages, give the sample as --couples.")
+    if not np.allclose(weights, weights.round(), rtol=0, atol=1e-6):
+        notes.append(Doubt(DECIMALS))
+    elif abs(total - 100) <= 1:
+        notes.append(
+            Doubt(f"The cells add up to {total:g}. If they are percentages, give the sample as --couples.")
+        )
 
 
-def check_counts(couples: pd.DataFrame, told: bool, stated: float | None, notes: list[str]) -> None:
+def check_counts(couples: pd.DataFrame, told: bool, stated: bool, notes: list[str]) -> None:
     """Refuse percentages that would pass for counts.
 
     Those of rows or columns pass if the user has `told` that they are counts, and those of the whole if
@@ -154,5 +167,5 @@ def check_counts(couples: pd.DataFrame, told: bool, stated: float | None, notes:
     """
     if not told:
         _check_margins(couples, notes)
-    if stated is None:
+    if not stated:
         _check_total(couples, notes)

@@ -1,20 +1,24 @@
 """Draw a `Measurement` in the user's own labels."""
 
+import textwrap
+from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Annotation
 
 from endogamy.measures.barriers import Barriers
 from endogamy.measures.classes import crossing_profile
 from endogamy.plots.estimates import intervals
 from endogamy.plots.single_panels import grid, marriage_table
 from endogamy.plots.style import BLUE, GREY, RED, styled
-from endogamy.plots.ticks import Label, name_ticks
+from endogamy.plots.ticks import Label, _fonts, name_ticks
 
 BOUNDARY: dict[str, Any] = {"color": RED, "linewidth": 1, "linestyle": "--"}
+LETTERS_PER_INCH, INCHES_PER_LINE = 12.5, 0.19  # of the text of a doubt
 
 
 class Measured(Protocol):
@@ -42,6 +46,8 @@ class Measured(Protocol):
     def boundaries(self) -> tuple[Label, ...]: ...
     @property
     def husband_boundaries(self) -> tuple[Label, ...]: ...
+    @property
+    def doubts(self) -> tuple[str, ...]: ...
 
 
 def _cuts(result: Measured, boundaries: tuple[Label, ...]) -> list[int]:
@@ -99,7 +105,13 @@ def _mark_barriers(ax: Axes, result: Measured) -> None:
         table = result.table.to_numpy()
         places = [_percent_below(table, cut, cut) for cut in _cuts(result, result.barriers.boundaries)]
         ax.plot(
-            places, np.zeros(len(places)), "^", color=BLUE, clip_on=False, zorder=3, label="Barrier or gap"
+            places,
+            np.zeros(len(places)),
+            "^",
+            color=BLUE,
+            clip_on=False,
+            zorder=3,
+            label="Barrier, gap or pooling",
         )
 
 
@@ -107,11 +119,30 @@ def _title(result: Measured) -> str:
     unit = "status" if result.order else "group"
     if result.binned:
         unit = "bin"
-    title = f"{result.couples:,.0f} couples: {result.same_status:.1%} in the same {unit}"
+    couples = "1 couple" if round(result.couples) == 1 else f"{result.couples:,.0f} couples"
+    if result.same_status_by_chance == 0:
+        return f"{couples}: the sexes share no {unit}"
+    title = f"{couples}: {result.same_status:.1%} in the same {unit}"
     title += f" ({result.same_status_by_chance:.1%} by chance)"
     if result.boundaries:
         title += f", {len(result.boundaries) + 1} classes"
     return title
+
+
+@styled()
+def add_doubts(figure: Figure, doubts: Sequence[str]) -> None:
+    """Write any doubts under a figure's title, and make the figure taller by as much."""
+    if not doubts:
+        return
+    text = " ".join(["In doubt.", *doubts])
+    fonts, lacking = _fonts(text)
+    text = text.translate(dict.fromkeys(map(ord, lacking), "?"))
+    lines = textwrap.wrap(text, int(LETTERS_PER_INCH * figure.get_figwidth()), break_on_hyphens=False)
+    # The layout leaves room only for the title, so that gets an empty line for each line of doubt.
+    title = figure.suptitle(figure.get_suptitle() + "\n" * len(lines), x=0.01, ha="left", fontweight="bold")
+    look: dict[str, Any] = {"color": RED, "fontsize": "medium", "fontfamily": fonts, "parse_math": False}
+    figure.add_artist(Annotation("\n".join(lines), (0, 0), xycoords=title, va="bottom", **look))
+    figure.set_figheight(figure.get_figheight() + INCHES_PER_LINE * len(lines))
 
 
 @styled()
@@ -143,4 +174,5 @@ def draw(result: Measured) -> Figure:
         )
     figure.legend(loc="outside lower right", ncols=4)
     figure.suptitle(_title(result), x=0.01, ha="left", fontweight="bold")
+    add_doubts(figure, result.doubts)
     return figure

@@ -21,7 +21,7 @@ def test_a_closed_class_of_an_outlying_code_is_flagged(codes):
     result = quickly(with_closed(*codes))
     assert result.likely_missing == codes
     assert f"--missing {' '.join(map(str, codes))}." in result.notes[0]
-    assert "may mean that a status is missing" in result.lead
+    assert result.notes[0] in result.lead
     assert quickly(with_closed(*codes), missing=codes).table.equals(quickly(COUPLES).table)
 
 
@@ -54,7 +54,8 @@ def test_an_unclear_kind_of_weight_gives_both_answers():
     result, told = quickly(frame, weight="x"), quickly(frame, weight="x", weight_kind="survey")
     assert (result.couples, result.alternative.couples, told.alternative) == (frame.x.sum(), 600, None)
     assert result.to_dict()["alternative"] == told.to_dict()
-    assert f"If so: {told.lead}" in " ".join(result.summary().split())
+    assert "--weight-kind survey" in result.lead
+    assert f"survey instead: {told.lead}" in " ".join(result.summary().split())
     assert quickly(COUPLES.assign(x=1), weight="x").alternative is None  # both answers are the same
     assert quickly(frame.rename(columns={"x": "freq"}), weight="freq").alternative is None
 
@@ -145,7 +146,7 @@ def test_labels_of_one_sex_are_pointed_out():
     titles = pd.DataFrame(np.repeat(pairs, [21, 30, 9, 20], axis=0), columns=COUPLES.columns)
     result = quickly(titles, unordered=True)
     assert result.same_status == 20 / 80
-    assert "'Countess', 'Duchess' to wives, and 'Duke', 'Earl' to husbands" in result.notes[0]
+    assert "--recode Countess=Earl Duchess=Duke." in result.lead
     merged = quickly(titles, unordered=True, recode={"Duchess": "Duke", "Countess": "Earl"})
     assert (merged.same_status, merged.notes) == (71 / 80, ())
 
@@ -159,7 +160,11 @@ def test_a_closed_last_row_of_a_table_is_flagged_unless_the_user_listed_it():
 
 @pytest.mark.slow
 def test_the_warnings_are_rare_on_clean_couples_and_usual_on_faulty_ones():
-    rates = data_warnings.trials(60, seed=1).groupby("warning")[["false alarms", "faults found"]].mean()
+    rates = (
+        data_warnings.trials([(1_000, 6, 0), (200, 4, 0)], 15, seed=1)
+        .groupby("warning")[["false alarms", "faults found"]]
+        .mean()
+    )
     assert (rates["false alarms"] <= 0.05).all()
     assert (rates["faults found"] > 0.5).all()
 

@@ -71,6 +71,13 @@ def quoted(cells: Iterable[Cell], most: int = 8) -> str:
     return shown
 
 
+def counted(number: float, noun: str) -> str:
+    """A rounded number of things, as in "1 couple" and "1,200 couples"."""
+    if 0 < number <= 0.5:
+        return f"less than 1 {noun}"
+    return f"1 {noun}" if round(number) == 1 else f"{number:,.0f} {noun}s"
+
+
 def some_rows(rows: Any, most: int = 5) -> str:
     """The first few of a list of rows, for a message."""
     noun = "rows" if len(rows) > 1 else "row"

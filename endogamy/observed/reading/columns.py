@@ -55,6 +55,8 @@ def _note_missing(couples: pd.DataFrame, spellings: list[Cell], reading: Reading
     if rows.empty:
         return
     written = list(dict.fromkeys(map(label, spellings)))
+    if "" in written:
+        reading.doubt_if_errors_hide("A cell of status")
     if written in (["NaN"], [""]):
         reading.notes.append(f"A status is missing in {some_rows(rows)}.")
     else:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from endogamy.checks import InputError
 from endogamy.observed.reading.cells import is_number, key, quoted
 from endogamy.observed.reading.headers import HeaderNotFoundError
-from endogamy.observed.reading.labels import without_sex
+from endogamy.observed.reading.sex_marks import without_sex
 from endogamy.observed.reading.source import HEAD, MAX_LEVELS, Reading, Row, Sheet
 
 WIDEST = MAX_LEVELS + 20  # cells of a row that are looked at
@@ -48,7 +48,7 @@ def _most_share_an_end(names: set[str]) -> bool:
 
 def _differ_by_sex(down: set[str], across: set[str]) -> bool:
     """The first test is far quicker than the second, which would be made a thousand times."""
-    return (_most_share_an_end(down) or _most_share_an_end(across)) and bool(without_sex(down, across))
+    return (_most_share_an_end(down) or _most_share_an_end(across)) and bool(without_sex(down, across).rests)
 
 
 def _corner_in(rows: list[list[str]], at: int, reading: Reading) -> Corner | None:

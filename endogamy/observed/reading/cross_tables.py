@@ -9,12 +9,12 @@ import pandas as pd
 
 from endogamy.checks import InputError
 from endogamy.observed.reading import vocabulary
-from endogamy.observed.reading.cells import UNCALCULATED, Cell, is_number, key, label, quoted
+from endogamy.observed.reading.cells import UNCALCULATED, Cell, counted, is_number, key, label, quoted
 from endogamy.observed.reading.corners import Corner
 from endogamy.observed.reading.labels import order_of, renamed
 from endogamy.observed.reading.margins import Side, read_counts
 from endogamy.observed.reading.source import AS_WRITTEN, MAX_LEVELS, SPOUSES, Reading, Row, Sheet
-from endogamy.observed.reading.values import statuses
+from endogamy.observed.reading.values import NOT_A_COUNT, statuses
 
 MOST_LINES = MAX_LEVELS + 2  # rows or columns, with room for totals
 HUSBANDS = re.compile(r"husband|(bride)?groom|(m[ae]n|males?)\b")
@@ -48,7 +48,9 @@ def _refuse_short_rows(body: list[Row], across: list[Cell]) -> None:
     width = max(i for i, cell in enumerate(across) if label(cell)) + 1
     for number, (_, *counts) in body:
         if len(counts) < width:
-            raise InputError(f"Row {number} has {len(counts)} cells for {width} columns. Write 0 for none.")
+            raise InputError(
+                f"Row {number} has {counted(len(counts), 'cell')} for {width} columns. {NOT_A_COUNT}"
+            )
 
 
 def _refuse_garbled(down: Side) -> None:
@@ -121,7 +123,7 @@ def _refuse_unmatched(side: Side, others: Sequence[Cell], other_side: str, readi
 def _note_sorting(names: Sequence[Cell], reading: Reading) -> None:
     steps = np.diff(pd.to_numeric([key(name) for name in names], errors="coerce"))
     if (steps > 0).any() and (steps < 0).any():
-        reading.notes.append("Sorted the labels as numbers. For the table's own order, give --order.")
+        reading.doubt("Sorted the labels as numbers. For the table's own order, give --order.")
 
 
 def _set_own_order(written: Side, read: Side, height: int, reading: Reading) -> None:
@@ -134,16 +136,8 @@ def _set_own_order(written: Side, read: Side, height: int, reading: Reading) -> 
     _refuse_unmatched(read.iloc[:height], columns, "along the top", reading)
     _refuse_unmatched(read.iloc[height:], rows, "down the side", reading)
     if list(map(key, rows)) != list(map(key, columns)):
-        reading.notes.append("Rows and columns are in different orders. Used that of the rows; see --order.")
+        reading.doubt("Rows and columns are in different orders. Used that of the rows; see --order.")
     reading.set_order(rows)
-
-
-def _note_one_sided(wife: np.ndarray, husband: np.ndarray, reading: Reading) -> None:
-    lone: list[Cell] = np.setxor1d(wife[~np.isnan(wife)], husband[~np.isnan(husband)]).tolist()
-    if reading.order:
-        lone = [reading.order[int(position)] for position in lone]
-    if lone:
-        reading.notes.append(f"Only one side of the table has {quoted(lone)}. Took the other as zeros.")
 
 
 def _statuses_of_sides(
@@ -158,9 +152,7 @@ def _statuses_of_sides(
     absent = read[np.isnan(values)].unique()
     if len(absent):
         reading.notes.append(f"Took {quoted(absent)} for a missing status. If it is a level, give --order.")
-    rows, columns = values[: len(down)], values[len(down) :]
-    _note_one_sided(rows, columns, reading)
-    return rows, columns
+    return values[: len(down)], values[len(down) :]
 
 
 def table_couples(

@@ -73,7 +73,7 @@ class EdgeRows:
         above = [texts[other] for other in texts if other < number]
         is_among_names = any(NAME.fullmatch(name) and not _is_like_summary(name) for name in above)
         if is_among_names:
-            self.reading.notes.append(f"Used row {number} as a couple. If it is a summary, delete it.")
+            self.reading.doubt(f"Used row {number} as a couple. If it is a summary, delete it.")
         return not is_among_names
 
     def _statuses_are_bracketed(self, below: int) -> bool:

@@ -11,13 +11,14 @@ from endogamy.checks import InputError
 from endogamy.files import PathLike, as_path
 from endogamy.observed.reading import archives, corners, cross_tables, headers, records, stata_spss_parquet
 from endogamy.observed.reading.cells import quoted
-from endogamy.observed.reading.source import HEAD, Reading, Sheet
+from endogamy.observed.reading.source import HEAD, Doubt, Reading, Sheet
 from endogamy.observed.reading.text_files import text_sheets
 from endogamy.observed.reading.workbooks import workbook_sheets
 
 Found = TypeVar("Found")
 
-WORKBOOKS = (archives.ZIP, b"\xd0\xcf\x11\xe0")
+XLS = b"\xd0\xcf\x11\xe0"
+WORKBOOKS = (archives.ZIP, XLS)
 MOST_FAILURES_SHOWN = 3  # one for each sheet of a workbook
 
 # These are tried only once reading has failed, since a table could start with the same letters.
@@ -97,8 +98,8 @@ def _locate(
     sheet, header = found[0]
     if sheet.name and failures:
         notes.append(f"Read the sheet {quoted([sheet.name])}.")
-    if sheet.note:
-        notes.append(sheet.note)
+    if sheet.doubt:
+        notes.append(Doubt(sheet.doubt))
     return sheet, header
 
 
@@ -117,6 +118,7 @@ def read_file(path: PathLike, sheet: str | None, encoding: str | None, reading: 
     """The couples in a text file, a workbook, or a Stata, SPSS or Parquet file, perhaps compressed."""
     data = archives.content(as_path(path), reading.notes)
     if data.startswith(WORKBOOKS):
+        reading.hides_errors = data.startswith(XLS)
         return _read_sheets(workbook_sheets(data, sheet), reading)
     if sheet is not None:
         raise InputError("This is not a workbook, so it has no sheets. Leave out --sheet.")

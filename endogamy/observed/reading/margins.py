@@ -7,16 +7,14 @@ import pandas as pd
 
 from endogamy.checks import InputError
 from endogamy.observed.reading import vocabulary
-from endogamy.observed.reading.cells import UNCALCULATED, Cell, Where, is_number, key, quoted
-from endogamy.observed.reading.recoding import option_for
+from endogamy.observed.reading.cells import UNCALCULATED, Where, key, quoted
 from endogamy.observed.reading.source import Reading
-from endogamy.observed.reading.values import are_shares, counts
+from endogamy.observed.reading.sums import FEWEST_PARTS, total_row
+from endogamy.observed.reading.values import NOT_A_COUNT, are_shares, counts
 
 Side: TypeAlias = pd.Series  # the labels down the side or along the top, indexed by their places in the file
 # A table, and marks for the rows and columns that it keeps.
 Counts = tuple[np.ndarray, np.ndarray, np.ndarray]
-
-FEWEST_LINES = 3  # a total, and two rows for it to add up
 
 
 def _margins(side: Side) -> np.ndarray:
@@ -64,7 +62,7 @@ def _labelled_totals(table: np.ndarray, side: Side, reading: Reading) -> np.ndar
     for i in np.flatnonzero(doubtful):
         others = ~certain & (np.arange(len(table)) != i)
         for parts in (table[others], table[others & ~doubtful]):
-            totals[i] |= len(parts) >= FEWEST_LINES - 1 and _first_wrong_sum(table[i], parts) is None
+            totals[i] |= len(parts) >= FEWEST_PARTS and _first_wrong_sum(table[i], parts) is None
     for i in np.flatnonzero(certain):
         column = _first_wrong_sum(table[i], table[~totals])
         if column is not None:
@@ -76,56 +74,19 @@ def _labelled_totals(table: np.ndarray, side: Side, reading: Reading) -> np.ndar
     return totals
 
 
-def _sums_of_the_rest(table: np.ndarray) -> np.ndarray:
-    """Mark the rows in which every cell is the sum of the other cells of its column."""
-    is_half = np.isclose(2 * table, np.nansum(table, axis=0), rtol=1e-3) | np.isnan(table)
-    return is_half.all(axis=1) & (np.count_nonzero(np.nansum(table, axis=1)) >= FEWEST_LINES)
-
-
-def _cannot_be_level(name: Cell, side: Side, other_side: Side, reading: Reading) -> bool:
-    """Whether a label is empty, is outside the scale, or is the only one that the other side lacks."""
-    if not key(name):
-        return True
-    if reading.is_in_given_order(name) or is_number(name):
-        return False
-    others = [each for each in side if key(each) != key(name)]
-    if reading.has_closed_scale(others):
-        return True
-    unmatched = set(map(key, side)) - set(map(key, other_side))
-    return unmatched == {key(name)} or (key(name) in unmatched and vocabulary.may_mean_size(name))
-
-
-def _totals(
-    table: np.ndarray, side: Side, other_side: Side, reading: Reading
-) -> tuple[np.ndarray, list[Cell]]:
-    """Mark the rows that are totals. Also give the labels of any that only add up as if they were."""
+def _totals(table: np.ndarray, side: Side, other_side: Side, reading: Reading) -> np.ndarray:
+    """Mark the rows that are totals, by their labels or else by their sums."""
     totals = _labelled_totals(table, side, reading)
-    if totals.any():
-        return totals, []
-    suspects = []
-    for i in np.flatnonzero(_sums_of_the_rest(table)):
-        name = side.iloc[i]
-        if _cannot_be_level(name, side, other_side, reading):
-            totals[i] = True
-        elif not reading.is_in_given_order(name):
-            suspects.append(name)
-    return totals, suspects
+    if not totals.any() and (row := total_row(table, list(side), list(other_side), reading)) is not None:
+        totals[row] = True
+    return totals
 
 
 def _without_totals(table: np.ndarray, down: Side, along: Side, reading: Reading) -> Counts:
-    total_rows, suspect_rows = _totals(table, down, along, reading)
-    total_columns, suspect_columns = _totals(table.T, along, down, reading)
+    total_rows = _totals(table, down, along, reading)
+    total_columns = _totals(table.T, along, down, reading)
     for place, name in [*down[total_rows].items(), *along[total_columns].items()]:
         reading.notes.append(f"{place}: skipped the totals under {quoted([name])}.")
-    ordinary = {key(name) for name in down if name not in suspect_rows}
-    ordinary |= {key(name) for name in along if name not in suspect_columns}
-    for name in dict.fromkeys(suspect_rows + suspect_columns):
-        if key(name) in ordinary:  # a total that is on both sides adds up on both
-            continue
-        reading.notes.append(
-            f"Used {quoted([name])} as a level, though its counts are the sums of the others. "
-            f"If they are totals, give {option_for(name, 'Total')}."
-        )
     return table[~total_rows][:, ~total_columns], ~total_rows, ~total_columns
 
 
@@ -134,8 +95,18 @@ def _check_empty_cells(empty: np.ndarray, may_be_missing: bool, where: Where, re
         return
     first = where(int(np.argmax(empty)))
     if may_be_missing:
-        raise InputError(f"{first} is empty, though other cells say 0. Give its count.")
+        raise InputError(f"{first} is empty, though other cells say 0. {NOT_A_COUNT}")
     reading.notes.append(f"Read empty cells as 0. The first: {first}.")
+    reading.doubt_if_errors_hide(first)
+
+
+def _doubt_blank_diagonal(blank: np.ndarray, down: Side, along: Side, reading: Reading) -> None:
+    within = np.array(list(map(key, down)))[:, None] == np.array(list(map(key, along)))
+    if within.sum() > 1 and blank[within].all():
+        reading.doubt(
+            "The cells for marriages within a level are all blank, and were read as 0. If they are "
+            "forbidden or unrecorded, that is not supported, and the figures are wrong. If not, write 0."
+        )
 
 
 def read_counts(cells: np.ndarray, down: Side, along: Side, usual: str | None, reading: Reading) -> Counts:
@@ -149,15 +120,19 @@ def read_counts(cells: np.ndarray, down: Side, along: Side, usual: str | None, r
     columns = pd.Series(list(map(reading.recode, along)), along.index, dtype=object)
     keys = np.array([key(cell) for cell in cells.ravel()], dtype=object).reshape(cells.shape)
     in_margin = _margins(rows)[:, None] | _margins(columns)
+    for end in (0, -1):  # the places of a grand total, under any label
+        in_margin[end, end] |= keys[end, end] == ""
     unstated = in_margin & np.isin(keys, ["", "nan", UNCALCULATED])
     blank = np.isin(keys, ["", *vocabulary.DASHES]) & ~unstated
     table = counts(np.where(blank | unstated, 0, cells).ravel().tolist(), where, usual, reading)
     table = np.where(unstated, np.nan, table.reshape(cells.shape))
 
     if scaled := _from_shares(table, rows, columns, reading):
+        reading.states_sizes = True
         reading.notes.append("Turned the percentages into counts, by the size given for each row.")
         return scaled
     if scaled := _from_shares(table.T, columns, rows, reading):
+        reading.states_sizes = True
         reading.notes.append("Turned the percentages into counts, by the size given for each column.")
         transposed, kept_columns, kept_rows = scaled
         return transposed.T, kept_rows, kept_columns
@@ -172,4 +147,6 @@ def read_counts(cells: np.ndarray, down: Side, along: Side, usual: str | None, r
         raise InputError(f"{where(first)}: {quoted([cells.flat[first]])} is not a number. Give its count.")
     empty = (keys == "") & (blank | in_inner)
     _check_empty_cells(empty, writes_zeros and not has_totals, where, reading)
+    is_unwritten = (blank | empty)[kept_rows][:, kept_columns]
+    _doubt_blank_diagonal(is_unwritten, rows[kept_rows], columns[kept_columns], reading)
     return inner, kept_rows, kept_columns

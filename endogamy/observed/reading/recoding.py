@@ -31,9 +31,12 @@ def _as_status(target: Cell) -> Cell:
     return text
 
 
-def option_for(old: Cell, new: Cell) -> str:
-    """The option as the user would type it."""
-    return "--recode " + shlex.quote(f"{label(old)}={label(new)}")
+def option_for(*changes: tuple[Cell, Cell]) -> str:
+    """The option as the user would type it, for some pairs of an old status and a new one."""
+    typed = [shlex.quote(f"{label(old)}={label(new)}") for old, new in changes]
+    if any(change.lstrip("'").startswith("-") for change in typed):  # which would pass for an option
+        return " ".join(f"--recode={change}" for change in typed)
+    return " ".join(["--recode", *typed])
 
 
 class Recoding:

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from endogamy.checks import InputError
-from endogamy.observed.reading.cells import Cell, is_number, label, quoted, some_rows
+from endogamy.observed.reading.cells import Cell, counted, is_number, label, quoted, some_rows
 from endogamy.observed.reading.columns import read_columns
 from endogamy.observed.reading.edge_rows import FOOT, EdgeRows
 from endogamy.observed.reading.headers import Header
-from endogamy.observed.reading.source import Reading, Row, Sheet
+from endogamy.observed.reading.source import SPOUSES, Reading, Row, Sheet
 
 # Every cell of every row is compared with these, so they are spelled out. They only raise a doubt.
 TOTALS = {"total", "Total", "TOTAL", "subtotal", "Subtotal", "SUBTOTAL"}
@@ -92,8 +92,9 @@ def _checked(rows: Iterator[Row], header: Row, named: int, separator: str) -> It
             is_longer_than_usual = first_width is not None and len(row) > len(names)
             if is_short or has_extra_values or is_longer_than_usual:
                 raise InputError(
-                    f"Row {number} has {len(row)} cells, but the header in row {top} has {len(names)}: "
-                    f"{quoted(row)}. Give each row every cell, and quote any that holds {separator!r}."
+                    f"Row {number} has {counted(len(row), 'cell')}, but the header in row {top} has "
+                    f"{len(names)}: {quoted(row)}. "
+                    f"Give each row every cell, and quote any that holds {separator!r}."
                 )
             first_width = first_width or len(row)
         yield number, row
@@ -112,11 +113,21 @@ def _used_cells(rows: Iterator[Row], used: list[int], reading: Reading) -> tuple
         numbers.append(number)
         cells.extend(pick(row))
     if subtotals:
-        reading.notes.append(
+        reading.doubt(
             f"Used {some_rows(subtotals)}, marked 'Total' or 'All' in another column. "
             "If they add up other rows, couples count twice: delete them, or choose rows with --only."
         )
     return numbers, np.array(cells, dtype=object).reshape(-1, len(used))
+
+
+def _with_blank_rows(
+    sheet: Sheet, top: int, numbers: list[int], cells: np.ndarray
+) -> tuple[list[int], np.ndarray]:
+    """Put back the rows of empty cells above the last couple. Spreadsheets pad the end with such rows."""
+    passed_over = np.setdiff1d(np.arange(top + 1, numbers[-1]), numbers, assume_unique=True)
+    blank = list(filter(sheet.is_blank, passed_over.tolist()))
+    places = np.searchsorted(numbers, blank)
+    return sorted(numbers + blank), np.insert(cells, places, "", axis=0)
 
 
 def read_records(sheet: Sheet, found: Header, reading: Reading) -> pd.DataFrame:
@@ -138,4 +149,7 @@ def read_records(sheet: Sheet, found: Header, reading: Reading) -> pd.DataFrame:
     numbers, cells = _used_cells(rows, used, reading)
     if not numbers:
         raise InputError(f"There are no couples under the header in row {top}. Give each a row of its own.")
+    # Where other columns would show a couple, as by its number or weight, a blank row is only a spacer.
+    if named == len(SPOUSES):
+        numbers, cells = _with_blank_rows(sheet, top, numbers, cells)
     return read_columns(cells, numbers, sheet.usual_decimal, reading)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from endogamy.checks import InputError
 from endogamy.observed.reading import vocabulary
-from endogamy.observed.reading.cells import key, quoted
+from endogamy.observed.reading.cells import counted, key, quoted
 from endogamy.observed.reading.source import SPOUSES, Reading
 
 
@@ -80,5 +80,7 @@ def once_each(couples: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         row = int(np.argmax(disagrees))
         raise _disagreement(couples, chosen[row], row)
     kept = chosen == np.arange(len(chosen))
-    reading.notes.append(f"Counted each couple once: {kept.sum():,} couples in {len(kept):,} rows.")
+    reading.notes.append(
+        f"Counted each couple once: {counted(kept.sum(), 'couple')} in {counted(len(kept), 'row')}."
+    )
     return couples[kept]

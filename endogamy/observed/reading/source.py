@@ -5,7 +5,7 @@ and `by`. A status is a number, a position in `Reading.order` if there is one, o
 If the user recodes statuses, the columns `AS_WRITTEN` number the labels that they had before.
 
 All readers keep one rule. Only three things may drop, merge or reorder data: the user's options, what the
-file itself declares, and the labels in `vocabulary`. Anything else that looks wrong earns a note.
+file itself declares or proves, and the labels in `vocabulary`. Anything else that looks wrong is a `Doubt`.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -70,6 +70,10 @@ def parsing(kind: str) -> Iterator[None]:
         ) from None
 
 
+class Doubt(str):
+    """A note on something that could change the opening's figures. It says how to settle the matter."""
+
+
 @dataclass
 class Reading:
     """How the user wants cells read, and what the readers learned, skipped or assumed."""
@@ -85,10 +89,25 @@ class Reading:
     ranks: dict[str, int] = field(default_factory=dict)  # each label's position in the order
     codes: dict[str, dict[float, str]] = field(default_factory=dict)  # value labels, by role and code
     parts: Sequence[Cell] = ()  # the order that the data give to the values of the column `by`
+    states_sizes: bool = False  # whether a table of percentages gave each level's number of couples
+    hides_errors: bool = False  # whether an empty cell may be an error or a formula with no saved value
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.set_order(self.given_order)
+
+    def doubt(self, text: str) -> None:
+        """Add a note that belongs in the report's opening."""
+        if text not in self.notes:
+            self.notes.append(Doubt(text))
+
+    def doubt_if_errors_hide(self, place: str) -> None:
+        """Doubt an empty cell that was used, if it is from an xls workbook."""
+        if self.hides_errors:
+            self.doubt(
+                f"{place} may not be empty: in an xls workbook, an error or a formula with no saved value "
+                "looks the same. To be sure, recalculate the workbook and save it as xlsx."
+            )
 
     def set_order(self, order: Iterable[Cell]) -> None:
         """Take these labels for the statuses, lowest first."""
@@ -146,10 +165,11 @@ class Sheet:
     """A worksheet, or a text file split at one separator. `rows()` gives those that are not empty."""
 
     rows: Callable[[], Iterable[Row]]
+    is_blank: Callable[[int], bool]  # whether the row with this number has cells, all of them empty
     name: str = ""
     separator: str | None = None
     guessed_encoding: bool = False
-    note: str = ""  # for the user, if this is the sheet that is read
+    doubt: str = ""  # for the user, if this is the sheet that is read
 
     @cached_property
     def head(self) -> list[Row]:

@@ -1,22 +1,74 @@
 """Couples from a Stata, SPSS or Parquet file. Only the columns that are needed are read."""
 
+import codecs
 import io
+import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 
 from endogamy import checks
 from endogamy.observed.reading import frames, value_labels
+from endogamy.observed.reading.cells import quoted
 from endogamy.observed.reading.headers import positions
 from endogamy.observed.reading.source import MAX_BYTES, MAX_ROWS, SPOUSES, Reading, check_size, parsing
 from endogamy.observed.reading.value_labels import Book
 
+Decode = Callable[[str], str]
 
-def _wanted(header: Sequence[str], reading: Reading) -> list[str]:
+AS_BYTES = "ISO-8859-1"  # text read so has a letter for each byte, and can be decoded again
+UNICODE_STATA = re.compile(rb"<stata_dta><header><release>(?!117)")  # from Stata 14
+
+
+def _is_known(encoding: str) -> bool:
+    try:
+        "a".encode(encoding)
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _decoder(encoding: str | None) -> Decode:
+    """A function that turns text read `AS_BYTES` into the user's encoding, however Python may spell that."""
+    if encoding is None:
+        return str
+    if not _is_known(encoding):
+        raise checks.InputError(f"Unknown encoding {encoding!r}. Try one such as cp1252 or shift_jis.")
+
+    def decode(text: str) -> str:
+        try:  # bit by bit, since a label may be cut short within a letter
+            return codecs.getincrementaldecoder(encoding)().decode(text.encode(AS_BYTES))
+        except UnicodeEncodeError:  # it was read as UTF-8 already
+            return text
+        except UnicodeError:
+            raise checks.InputError(
+                f"{quoted([text])} is not valid {encoding}. Give the file's own --encoding."
+            ) from None
+
+    return decode
+
+
+def _decoded(
+    frame: pd.DataFrame, books: dict[str, Book], decode: Decode
+) -> tuple[pd.DataFrame, dict[str, Book]]:
+    """The frame and its columns' labels, with every text decoded."""
+
+    def if_text(cell: Any) -> Any:
+        return decode(cell) if isinstance(cell, str) else cell
+
+    new_books = {}
+    for name in frame:
+        new_books[decode(name)] = {if_text(code): decode(text) for code, text in books.get(name, {}).items()}
+        if frame[name].dtype.kind == "O":
+            frame[name] = frame[name].map({cell: if_text(cell) for cell in frame[name].unique()})
+    return frame.rename(columns=decode), new_books
+
+
+def _wanted(header: Sequence[str], reading: Reading, decode: Decode = str) -> list[str]:
     """The file's own names for the columns to read, which for a cross-table are all."""
-    at = positions(header, list(reading.columns.values()), "The file")
+    at = positions(list(map(decode, header)), list(reading.columns.values()), "The file")
     return [header[i] for i in dict.fromkeys(at)] or list(header)
 
 
@@ -56,34 +108,47 @@ def _stata_books(
 
 
 def _stata(data: bytes, encoding: str | None, reading: Reading) -> pd.DataFrame:
+    """pandas reads the text of older files as Latin-1, and so it does, with a warning, what is not UTF-8."""
+    decode = _decoder(encoding)
+    is_unicode = bool(UNICODE_STATA.match(data))
     with (
         parsing("a Stata file"),
-        warnings.catch_warnings(action="ignore"),  # of labels that are not UTF-8
+        warnings.catch_warnings(record=True, action="always") as caught,
         pd.read_stata(io.BytesIO(data), iterator=True) as file,
     ):
         header = list(file.variable_labels())
         # pandas refuses to apply labels that repeat, and has no public way to say which set a column uses.
         set_names = dict(zip(header, file._lbllist, strict=True))
+        names = _wanted(header, reading, str if is_unicode else decode)
         try:
-            frame = file.read(MAX_ROWS + 1, columns=_wanted(header, reading), convert_categoricals=False)
+            frame = file.read(MAX_ROWS + 1, columns=names, convert_categoricals=False)
         except StopIteration:
             raise checks.InputError("There are no couples: the file has no rows.") from None
         check_size(len(frame), MAX_ROWS, "rows")
         books = _stata_books(file, set_names, frame, reading)
-    return _read_labelled(frame, books, reading)
+    if is_unicode and not any(each.category is UnicodeWarning for each in caught):
+        return _read_labelled(frame, books, reading)
+    if encoding is None and not all(text.isascii() for book in books.values() for text in book.values()):
+        reading.notes.append("Assumed that the labels are Latin-1: if they look wrong, give --encoding.")
+    return _read_labelled(*_decoded(frame, books, decode), reading)
 
 
 def _spss(data: bytes, encoding: str | None, reading: Reading) -> pd.DataFrame:
+    """pyreadstat knows encodings by other names than Python's, so it gets only those that Python lacks."""
     read = checks.optional("pyreadstat", "files").read_sav
-    with parsing("an SPSS file in the encoding assumed"):
+    decode: Decode = str
+    if encoding is not None and _is_known(encoding):
+        decode, encoding = _decoder(encoding), AS_BYTES
+    assumed = "assumed" if encoding in (None, AS_BYTES) else f"{encoding!r}, which may be misspelt"
+    with parsing(f"an SPSS file in the encoding {assumed}"):
         about = read(io.BytesIO(data), metadataonly=True, encoding=encoding)[1]
-        names = _wanted(about.column_names, reading)
+        names = _wanted(about.column_names, reading, decode)
         rows = about.number_rows or 0
         check_size(rows, MAX_ROWS, "rows")
         check_size(rows * sum(about.variable_storage_width[name] for name in names), MAX_BYTES, "bytes")
         frame = read(io.BytesIO(data), usecols=names, row_limit=MAX_ROWS + 1, encoding=encoding)[0]
     check_size(len(frame), MAX_ROWS, "rows")  # a file need not state its length
-    return _read_labelled(frame[names], about.variable_value_labels, reading)
+    return _read_labelled(*_decoded(frame[names].copy(), about.variable_value_labels, decode), reading)
 
 
 def _unpacked_size(about: Any, names: list[str]) -> int:

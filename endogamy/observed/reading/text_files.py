@@ -133,6 +133,12 @@ def _rows(lines: list[bytes], separator: str) -> Iterator[Row]:
         ) from None
 
 
+def _is_blank(lines: list[bytes], separator: str, number: int) -> bool:
+    """A line without a separator has no cells."""
+    line, mark = lines[number - 1], separator.encode()
+    return mark in line and not line.strip(mark + b' "\r\n')
+
+
 def _likeliest_first(lines: list[bytes]) -> list[str]:
     """The separators, by how many of the first lines have each."""
     lines_with = {mark: sum(mark.encode() in line for line in lines[:200]) for mark in SEPARATORS}
@@ -156,4 +162,7 @@ def text_sheets(data: bytes, encoding: str | None, words: Sequence[str], notes: 
         separators = [declared[1].decode()]
     else:
         separators = _likeliest_first(lines)
-    return [Sheet(partial(_rows, lines, mark), "", mark, guessed) for mark in separators]
+    return [
+        Sheet(partial(_rows, lines, mark), partial(_is_blank, lines, mark), "", mark, guessed)
+        for mark in separators
+    ]

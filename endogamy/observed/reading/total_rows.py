@@ -6,55 +6,108 @@ import pandas as pd
 from endogamy.checks import InputError
 from endogamy.observed.reading import vocabulary
 from endogamy.observed.reading.cells import Cell, is_number, key, quoted, some_rows
-from endogamy.observed.reading.source import SPOUSES, Reading
+from endogamy.observed.reading.recoding import option_for
+from endogamy.observed.reading.source import MAX_LEVELS, SPOUSES, Reading
+from endogamy.observed.reading.sums import find_sum, total_row
 from endogamy.observed.reading.values import counts
 
 ROUNDING = 0.01  # how far a published total may be from the sum of its rounded parts
 FEWEST_WEIGHTS = 3  # rows, below which one may equal the sum of the others by chance
 FEWEST_STATUSES = 10
+MOST_CELLS = 1_000_000  # rows; a longer list is taken for one of couples, and no sums are sought in it
+PERHAPS_TOTAL_PART = "Took {part} for a part. If it totals the others, delete its rows."
 
 
-def _total_weight(cells: pd.DataFrame, rows: np.ndarray, usual: str | None, reading: Reading) -> float:
-    """The sum of the weights in some rows, or NaN if they cannot be read."""
-    written = [
-        cell for cell in cells["weight"][rows] if is_number(cell) or not vocabulary.means_missing(cell)
-    ]
+def _weights(
+    cells: pd.DataFrame, skipped: np.ndarray | bool, usual: str | None, reading: Reading
+) -> np.ndarray | None:
+    """The weight of each row, or 0 if it is missing or `skipped`. None unless the rows could be cells."""
+    if "weight" not in cells or len(cells) > MOST_CELLS:
+        return None
+    codes, distinct = pd.factorize(np.where(skipped, 0, cells["weight"].to_numpy()))
+    written = [0 if not is_number(cell) and vocabulary.means_missing(cell) else cell for cell in distinct]
     try:
-        return float(counts(written, str, usual, reading).sum())
+        return counts(written, str, usual, reading)[codes]
     except InputError:  # which is raised again, with its row, when the weights are read in earnest
-        return np.nan
+        return None
 
 
-def _adds_up(
-    cells: pd.DataFrame, rows: np.ndarray, others: np.ndarray, usual: str | None, reading: Reading
-) -> bool:
+def _adds_up(weights: np.ndarray | None, rows: np.ndarray, others: np.ndarray) -> bool:
     """Whether some rows hold the others' weight one to three times: by wife, by husband and in all."""
-    if "weight" not in cells:
+    if weights is None:
         return False
-    own = _total_weight(cells, rows, usual, reading)
-    rest = _total_weight(cells, others, usual, reading)
+    own, rest = weights[rows].sum(), weights[others].sum()
     return any(abs(own - times * rest) < ROUNDING * rest for times in (1, 2, 3))
 
 
+def _cross_table(rows: np.ndarray, columns: np.ndarray, weights: np.ndarray) -> pd.DataFrame:
+    """Weights summed by two codes, each in the order of first appearance. NaN where no row has the pair."""
+    table = pd.Series(weights).groupby([rows, columns]).sum().unstack()
+    return table.loc[pd.unique(rows), pd.unique(columns)]
+
+
+def _parts_that_sum_the_rest(cells: pd.DataFrame, weights: np.ndarray | None, reading: Reading) -> list[Cell]:
+    """The part, if any, whose weight for every pair of statuses is that of the others together."""
+    codes, parts = pd.factorize(cells["by"].to_numpy())
+    pairs = cells.groupby(SPOUSES, sort=False).ngroup().to_numpy()
+    if weights is None or len(parts) * pairs.max() > MOST_CELLS:
+        return []
+    found = find_sum(_cross_table(codes, pairs, weights).fillna(0).to_numpy())
+    if found is None:
+        return []
+    part = parts[found.position]
+    if found.is_proven and not is_number(part):
+        return [part]
+    reading.doubt(PERHAPS_TOTAL_PART.format(part=quoted([part])))
+    return []
+
+
 def without_total_parts(cells: pd.DataFrame, usual: str | None, reading: Reading) -> pd.DataFrame:
-    """Leave out the weighted rows whose value in the column `by` says that they total the other parts."""
+    """Leave out the weighted rows of a part that totals the others, by its label or else by its sums."""
     if "by" not in cells or "weight" not in cells:
         return cells
     parts = [part for part in cells["by"].unique() if not is_number(part)]
-    totals = cells["by"].isin(list(filter(vocabulary.means_total, parts))).to_numpy()
+    weights = _weights(cells, False, usual, reading)
+    names = list(filter(vocabulary.means_total, parts)) or _parts_that_sum_the_rest(cells, weights, reading)
+    totals = cells["by"].isin(names).to_numpy()
     for part in filter(vocabulary.may_mean_total, parts):
         rows = (cells["by"] == part).to_numpy()
         others = ~rows & ~totals
-        if cells["by"][others].nunique() > 1 and _adds_up(cells, rows, others, usual, reading):
+        if cells["by"][others].nunique() > 1 and _adds_up(weights, rows, others):
             totals = totals | rows
         else:
-            reading.notes.append(
-                f"Took {quoted([part])} for a part. If it totals the others, delete its rows."
-            )
+            reading.doubt(PERHAPS_TOTAL_PART.format(part=quoted([part])))
     if totals.all() or not totals.any():
         return cells
     reading.notes.append(f"Skipped the totals in {some_rows(cells.index[totals])}.")
     return cells[~totals]
+
+
+def _margins(codes: np.ndarray, names: list[Cell], weights: np.ndarray, reading: Reading) -> np.ndarray:
+    """Mark the rows that would be the margins, if the cells were laid out as a cross-table."""
+    table = _cross_table(codes[:, 0], codes[:, 1], weights)
+    could_be_grand_total = table.index.to_numpy()[:, None] == table.columns.to_numpy()  # if it is left out
+    values = np.where(could_be_grand_total, table, table.fillna(0))
+    hers, his = [names[i] for i in table.index], [names[i] for i in table.columns]
+    marked = np.zeros(len(codes), dtype=bool)
+    if (row := total_row(values, hers, his, reading)) is not None:
+        marked |= codes[:, 0] == table.index[row]
+    if (column := total_row(values.T, his, hers, reading)) is not None:
+        marked |= codes[:, 1] == table.columns[column]
+    return marked
+
+
+def _doubt_grand_total(codes: np.ndarray, names: list[Cell], weights: np.ndarray, reading: Reading) -> None:
+    """A lone row with a label of its own has just one sum to show, which is no proof."""
+    row = int(np.argmax(weights))
+    name = names[codes[row, 0]]
+    is_alone = np.isin(codes, codes[row]).any(axis=1).sum() == 1
+    is_free = not reading.is_missing(name) and not reading.is_in_given_order(name)
+    if is_alone and is_free and _is_sum_of_the_rest(pd.Series(weights), row, FEWEST_WEIGHTS + 1):
+        reading.doubt(
+            f"Used {quoted([name])} as a status, though its weight is the sum of the others. "
+            f"If it is a total, give {option_for((name, 'Total'))}."
+        )
 
 
 def _repeated_headers(codes: np.ndarray, words: dict[int, Cell], reading: Reading) -> np.ndarray:
@@ -83,11 +136,16 @@ def totals_and_headers(
     skipped: np.ndarray = _repeated_headers(codes, words, reading)
     skipped |= rows_with([i for i, word in words.items() if vocabulary.means_total(word)])
     doubtful = rows_with([i for i, word in words.items() if vocabulary.may_mean_total(word)])
+    could_have_totals = bool(words) and len(distinct) <= 2 * MAX_LEVELS
+    weights = _weights(cells, skipped, usual, reading) if could_have_totals or doubtful.any() else None
     if doubtful.any():
         remaining = (reading.recode(distinct[i]) for i in np.unique(codes[~skipped]))
-        ordinary = ~skipped & ~doubtful
-        if reading.has_closed_scale(remaining) or _adds_up(cells, doubtful, ordinary, usual, reading):
+        if reading.has_closed_scale(remaining) or _adds_up(weights, doubtful, ~skipped & ~doubtful):
             skipped |= doubtful
+    if could_have_totals and weights is not None and not skipped.all():
+        names, kept = list(map(reading.recode, distinct)), ~skipped
+        _doubt_grand_total(codes[kept], names, weights[kept], reading)
+        skipped[kept] = _margins(codes[kept], names, weights[kept], reading)
     if skipped.all():
         raise InputError("There are no couples: every row is a total or repeats the header.")
     if skipped.any():

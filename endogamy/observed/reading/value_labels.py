@@ -6,7 +6,8 @@ import pandas as pd
 
 from endogamy.observed.reading import vocabulary
 from endogamy.observed.reading.cells import is_number, key, label, quoted
-from endogamy.observed.reading.labels import without_sex
+from endogamy.observed.reading.recoding import option_for
+from endogamy.observed.reading.sex_marks import without_sex
 from endogamy.observed.reading.source import SPOUSES, Reading
 
 Book = dict[float, str]  # a column's label for each code
@@ -97,20 +98,12 @@ def _code_a_label_differently(hers: Book, his: Book) -> bool:
     return in_both != {text for _, text in her_pairs & his_pairs}
 
 
-def _share_no_label(hers: Book, his: Book, reading: Reading) -> bool:
-    """Whether each sex has titles of its own, which neither their text nor the user matches."""
-    is_recoded = any(map(reading.recode.changes, [*hers.values(), *his.values()]))
-    if is_recoded or without_sex(hers.values(), his.values()):
-        return False
-    return set(map(key, hers.values())).isdisjoint(map(key, his.values()))
-
-
 def _one_order(spouses: pd.DataFrame, books: dict[str, Book]) -> list[str] | None:
     """The labels of both sexes in the order of their codes, unless their code books disagree."""
     hers, his = books["wife"], books["husband"]
     if _clashes(spouses, books) or _code_a_label_differently(hers, his):
         return None
-    if without_sex(hers.values(), his.values()):
+    if without_sex(hers.values(), his.values()).rests:
         return None
     only_his = codes_in(spouses["husband"]) - codes_in(spouses["wife"])
     order = _in_code_order(his | hers | {code: his[code] for code in only_his})
@@ -138,18 +131,29 @@ def _by_code(spouses: pd.DataFrame, books: dict[str, Book], reading: Reading) ->
     return spouses
 
 
-def _clash_text(code: float, books: dict[str, Book]) -> str:
+def clash_text(code: float, books: dict[str, Book]) -> str:
+    """How the sexes' labels for a code differ, for a message."""
     hers, his = quoted([books["wife"][code]]), quoted([books["husband"][code]])
     return f"code {label(code)} is {hers} for wives and {his} for husbands"
 
 
 def _book_to_rank_by(spouses: pd.DataFrame, own: dict[str, Book], reading: Reading) -> Book | None:
     """The book that names the codes of both sexes, if their labels alone cannot put them on one scale."""
+    hers, his = own["wife"], own["husband"]
     complete = [own[sex] for sex in SPOUSES if _covers(own[sex], spouses[sex])]
-    if len(complete) == 1:
+    if reading.unordered and not reading.order:  # then labels will do, unless the sexes have none in common
+        if len(complete) < 2 or set(map(key, hers.values())) & set(map(key, his.values())):
+            return None
+    elif len(complete) == 1 and not reading.order:
         return complete[0]
-    if len(complete) == 2 and _share_no_label(own["wife"], own["husband"], reading):
-        return own["wife"]
+    clashing = [book[code] for code in _clashes(spouses, own) for book in (hers, his)]
+    if any(map(reading.recode.changes, clashing)) or _code_a_label_differently(hers, his):
+        return None
+    if without_sex(hers.values(), his.values()).rests or all(map(reading.is_in_given_order, clashing)):
+        return None
+    for book in complete:  # the user's order may be in the words of either sex
+        if not reading.order or all(key(book[code]) in reading.ranks for code in _clashes(spouses, own)):
+            return book
     return None
 
 
@@ -168,13 +172,13 @@ def named_spouses(spouses: pd.DataFrame, hers: Book, his: Book, reading: Reading
     if not (hers or his) or _order_gives_codes(books.values(), reading):
         return _by_code(spouses, books, reading)
 
-    needs_ranks = not reading.unordered and not reading.order
     clashes = _clashes(spouses, books)
     ranking_book = _book_to_rank_by(spouses, own, reading)
-    if needs_ranks and clashes and ranking_book:
-        reading.notes.append(
-            f"Matched the statuses by their codes, though {_clash_text(clashes[0], books)}. "
-            "To match them by their labels, give --order or --unordered."
+    if clashes and ranking_book:
+        merge = option_for(*((books["husband"][code], books["wife"][code]) for code in clashes))
+        reading.doubt(
+            f"Matched the statuses by their codes, though {clash_text(clashes[0], books)}. If that is right, "
+            f"{merge} confirms it. If not, list the labels of both sexes in --order."
         )
         books = dict.fromkeys(SPOUSES, books["husband"] | books["wife"] | ranking_book)
 
@@ -183,7 +187,7 @@ def named_spouses(spouses: pd.DataFrame, hers: Book, his: Book, reading: Reading
     if not _codes_stand_for_labels(spouses, books):
         if reading.unordered:
             return _by_label(spouses, books, reading)
-        reading.notes.append(
+        reading.doubt(
             "Used the codes as numbers, since some have no label. Codes and labels do not match one to one: "
             "to go by the labels, give --order or --unordered."
         )

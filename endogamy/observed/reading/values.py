@@ -19,7 +19,10 @@ from endogamy.observed.reading.cells import (
 from endogamy.observed.reading.source import Reading
 
 NOT_A_STATUS = "For text statuses give --order or --unordered. If it means missing, use --missing."
-NOT_A_COUNT = "Every count or weight must be given; write 0 for none."
+NOT_A_COUNT = (
+    "Every count or weight must be given. Forbidden cells (structural zeros) are not supported: "
+    "a 0 stands for a marriage that was possible, and in a forbidden cell it would distort the fits."
+)
 
 
 def _is_missing_among_numbers(cell: Cell, reading: Reading) -> bool:
@@ -58,9 +61,7 @@ def _note_equal_numbers(cells: Sequence[Cell], values: np.ndarray, reading: Read
     for cell, value in zip(cells, values.tolist(), strict=True):
         if not np.isnan(value) and key(first_spelling.setdefault(value, cell)) != key(cell):
             both = quoted([first_spelling[value], cell])
-            reading.notes.append(
-                f"Read {both} as one number. To keep them apart, list every group in --order."
-            )
+            reading.doubt(f"Read {both} as one number. To keep them apart, list every group in --order.")
             return
 
 

@@ -45,6 +45,7 @@ SUMMARIES = ("mean", "average", "median")  # these start a closing row that is n
 PERHAPS_SUMMARIES = ("count", "min", "max", "sd")
 SIZES = ("N", "count", "base", "cases", "couples", "number", "marriages", "wives", "husbands")
 
+# Any prefix or suffix may mark the sex. These are believed on less evidence.
 SEX_MARKS = (
     *("B", "F", "G", "H", "M", "W", "wife", "husband", "bride", "groom", "her", "his", "female", "male"),
     *("woman", "man", "women", "men", "mother", "father", "femme", "homme", "Frau", "Mann"),

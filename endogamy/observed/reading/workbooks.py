@@ -3,12 +3,14 @@
 import io
 import os
 import zipfile
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -34,7 +36,7 @@ class Layout:
     merges: list[ods.Merge] = field(default_factory=list)
     places: list[xlsx.Place] | None = None  # where its cells belong, if they were moved together
     too_far: list[xlsx.Place] = field(default_factory=list)  # the cells that put it over the limit
-    note: str = ""
+    doubt: str = ""
 
 
 def _mend_ods(parts: dict[str, bytes]) -> dict[str, Layout]:
@@ -59,7 +61,7 @@ def _mend_xlsx(parts: dict[str, bytes], wanted: str | None) -> dict[str, Layout]
         layouts[name] = layout = Layout()
         parts[path] = xlsx.mended(parts[path], zero_is_uncalculated=never_calculated)
         if in_doubt and not never_calculated and xlsx.has_zero_formula(parts[path]):
-            layout.note = TRUSTED_ZEROS
+            layout.doubt = TRUSTED_ZEROS
         if xlsx.is_sparse(parts[path], MAX_CELLS):
             parts[path], layout.places = xlsx.packed(parts[path])
     return layouts
@@ -170,6 +172,11 @@ def _rows(book: CalamineWorkbook, name: str, layout: Layout) -> list[Row]:
     return [(number, row) for number, row in rows if row]
 
 
+def _is_blank(rows: Callable[[], list[Row]], number: int) -> bool:
+    at = bisect_left(rows(), number, key=itemgetter(0))
+    return at == len(rows()) or rows()[at][0] != number
+
+
 def workbook_sheets(data: bytes, wanted: str | None) -> list[Sheet]:
     """The sheet called `wanted`, or else all that are visible. Each is read when its rows are asked for."""
     layouts: dict[str, Layout] = {}
@@ -190,5 +197,6 @@ def workbook_sheets(data: bytes, wanted: str | None) -> list[Sheet]:
     sheets = []
     for name in names:
         layout = layouts.get(name, Layout())
-        sheets.append(Sheet(cache(partial(_rows, book, name, layout)), name, note=layout.note))
+        rows = cache(partial(_rows, book, name, layout))
+        sheets.append(Sheet(rows, partial(_is_blank, rows), name, doubt=layout.doubt))
     return sheets

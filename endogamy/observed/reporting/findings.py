@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from endogamy.measures.barriers import Barriers, find_barriers
+from endogamy.measures.barriers import FEWEST_LEVELS, Barriers, find_barriers
 from endogamy.measures.bootstrap import ClassIntervals
 from endogamy.measures.classes import find_classes
 from endogamy.measures.groups import group_endogamy
@@ -55,7 +55,7 @@ class Findings:
     binned: bool
     levels: tuple[Label, ...]
     table: pd.DataFrame = field(metadata=OMIT)
-    notes: tuple[str, ...] = field(metadata=OMIT)
+    notes: tuple[str, ...]
     marrying_up: float = math.nan
     marrying_down: float = math.nan
     order: str | None = "given"
@@ -66,6 +66,7 @@ class Findings:
     parts: Mapping[Label, "Findings"] = field(default_factory=dict, metadata=OMIT)
     # With survey weights, the table that counts each couple once.
     unweighted: np.ndarray | None = field(default=None, metadata=OMIT)
+    doubts: tuple[str, ...] = ()
 
     @property
     def noun(self) -> str:
@@ -82,12 +83,28 @@ class Findings:
     @property
     def shares_levels(self) -> bool:
         """Whether a wife and a husband on one level have the same status."""
-        return not self.binned and not self.separate_scales
+        return not self.binned and not self.separate_scales and self.same_status_by_chance > 0
+
+    @property
+    def is_incomparable(self) -> bool:
+        """Whether the sexes have no label in common, and nothing else relates their statuses."""
+        return self.same_status_by_chance == 0 and self.order != "numbers" and not self.separate_scales
+
+    @property
+    def has_few_levels(self) -> bool:
+        """Whether people hold too few levels for any barrier to be judged."""
+        table = self.table.to_numpy()
+        return np.count_nonzero(table.sum(axis=0) + table.sum(axis=1)) < FEWEST_LEVELS
 
     @property
     def has_lines(self) -> bool:
         """Whether a class boundary or a barrier was found."""
         return bool(self.boundaries or (self.barriers and self.barriers.count))
+
+    @property
+    def shows_any_line(self) -> bool:
+        """Whether the whole or any of its parts `has_lines`."""
+        return self.has_lines or any(part.has_lines for part in self.parts.values())
 
     @cached_property
     def has_clear_lines(self) -> bool:

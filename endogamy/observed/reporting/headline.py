@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from endogamy.observed.reading.cells import Label
+from endogamy.observed.reading.cells import Label, counted
 from endogamy.observed.reporting.findings import Findings
 from endogamy.observed.reporting.sentences import Sentence
 from endogamy.observed.reporting.wording import listed, odds_ratio, percent, some_of, status
@@ -12,12 +12,11 @@ from endogamy.observed.reporting.wording import listed, odds_ratio, percent, som
 FEW_LEVELS = 3  # too few for a valley between two peaks, unless a level is all but closed
 MOST_GROUPS = 20  # with more levels in order, no single one is worth a sentence
 MOST_PLACES = 3  # more lines than this are only counted
-FINE_LEVELS = 20  # on fewer, a gap can pass for a barrier even if the ranks are exact
 VERY_ALIKE = 0.85  # above this correlation, a smooth band of marriages often shows false lines
 
 
 def _sample(found: Findings) -> str:
-    couples = "1 couple" if round(found.couples) == 1 else f"{found.couples:,.0f} couples"
+    couples = counted(found.couples, "couple")
     if found.weights == "survey":
         return f"a weighted sample of {couples}"
     return couples
@@ -48,7 +47,7 @@ def _share_within(found: Findings) -> str:
         in_no_part = found.couples - sum(part.couples for part in found.parts.values())
         if in_no_part > 0.5:
             share += f" of those with a known {_by_column(found)}"
-    if found.may_be_luck:
+    if found.may_be_luck and 0 < figures.same_status_by_chance < 1:  # or nothing else could have happened
         end += Sentence.LUCK
     if len(found.levels) == 2 and found.table.to_numpy().all() and not found.within_parts:
         end += f" ({odds_ratio(found.groups['log_odds_ratio'].iloc[0])})"
@@ -132,29 +131,11 @@ def _classes(found: Findings) -> str:
     return Sentence.CLASSES.format(count=found.classes, end=end)
 
 
-def _coarse_scale(found: Findings) -> str:
-    """What keeps a barrier from being told from a gap on this scale, or nothing."""
-    if found.binned:
-        return "In bins of equal numbers"
-    if found.order != "numbers":
-        return "On ranks that are only ordered"
-    if len(found.levels) < FINE_LEVELS:
-        return f"On only {len(found.levels)} levels"
-    if not found.is_evenly_spaced:
-        return "On unevenly spaced levels"
-    return ""
-
-
 def _named_lines(found: Findings, boundaries: list[Label], several: str) -> str:
-    """Lines by their places, or else by their number after the words `several`.
-
-    They are called barriers only on a fine scale.
-    """
-    noun = "line" if _coarse_scale(found) else "barrier"
+    """Lines by their places, or else by their number after the words `several`."""
     if len(boundaries) > MOST_PLACES:
-        return f"{several} {len(boundaries)} {noun}s".strip()
-    if len(boundaries) > 1:
-        noun += "s"
+        return f"{several} {len(boundaries)} lines".strip()
+    noun = "lines" if len(boundaries) > 1 else "line"
     return f"the {noun} {_place(found, tuple(boundaries))}"
 
 
@@ -208,12 +189,18 @@ def _verdicts_of_parts(found: Findings) -> list[str]:
     return [part.barriers.verdict for part in found.parts.values() if part.barriers]
 
 
+def _few_levels(found: Findings) -> str:
+    if len(found.levels) > FEW_LEVELS or found.boundaries:
+        return ""
+    return Sentence.FEW_LEVELS.format(count="Two" if len(found.levels) == 2 else "Three")
+
+
 def _verdict(found: Findings) -> str:
     """What can be said where no barrier was found."""
-    if len(found.levels) <= FEW_LEVELS and not found.boundaries:
-        return Sentence.FEW_LEVELS.format(count="Two" if len(found.levels) == 2 else "Three")
     if found.barriers is None or found.barriers.count:
         return ""
+    if found.has_few_levels:
+        return Sentence.TOO_COARSE.format(where="")
     if found.barriers.verdict == "cannot tell":
         return Sentence.CANNOT_TELL
     if "barriers" in _verdicts_of_parts(found):  # pooling has hidden them
@@ -239,18 +226,18 @@ def _lines_of_parts(found: Findings) -> str:
     return ""
 
 
-def _undecided_parts(found: Findings) -> str:
-    undecided = _verdicts_of_parts(found).count("cannot tell")
-    if not undecided or _verdict(found) == Sentence.CANNOT_TELL:
-        return ""
-    return Sentence.PARTS_CANNOT_TELL.format(parts=some_of(undecided, len(found.parts), "parts"))
-
-
-def _barrier_or_gap(found: Findings) -> str:
-    scale = _coarse_scale(found)
-    if scale:
-        return Sentence.BARRIER_OR_GAP.format(scale=scale)
-    return Sentence.GAP_IF_INEXACT if found.has_lines else ""
+def _undecided_parts(found: Findings) -> list[str]:
+    """The parts in which barriers could not be judged, unless that was said of the whole."""
+    if found.barriers is None or found.has_few_levels:
+        return []
+    total, sentences = len(found.parts), []
+    coarse = sum(part.has_few_levels for part in found.parts.values())
+    undecided = _verdicts_of_parts(found).count("cannot tell") - coarse
+    if coarse and found.within_parts:
+        sentences.append(Sentence.TOO_COARSE.format(where=f" in {some_of(coarse, total, 'parts')}"))
+    if undecided > 0 and _verdict(found) != Sentence.CANNOT_TELL:
+        sentences.append(Sentence.PARTS_CANNOT_TELL.format(parts=some_of(undecided, total, "parts")))
+    return sentences
 
 
 def _very_alike(found: Findings) -> str:
@@ -266,24 +253,40 @@ def _divisions(found: Findings) -> list[str]:
     if found.order is None:
         return [_groups(found), _closed(found)]
     if found.order == "alphabetical" and len(found.levels) > 2:
-        sentences = [_groups(found), _closed(found), Sentence.ALPHABET, _verdict(found)]
+        sentences = [_groups(found), _closed(found), _few_levels(found), _verdict(found)]
     elif not found.has_lines:
-        sentences = [_groups(found), _closed(found), _verdict(found), _lines_of_parts(found)]
+        sentences = [
+            _groups(found),
+            _closed(found),
+            _few_levels(found),
+            _verdict(found),
+            _lines_of_parts(found),
+        ]
     elif _lines_come_from_pooling(found):
         sentences = [Sentence.POOLED_LINES_BELOW, _verdict(found)]
     else:
         lines = [_classes(found), *_barriers(found)]
         sentences = [*lines, _very_alike(found), _verdict(found), _lines_of_parts(found)]
-    return [*sentences, _undecided_parts(found), _barrier_or_gap(found)]
+    return [*sentences, *_undecided_parts(found)]
 
 
-def _likely_missing(found: Findings) -> str:
-    if not found.likely_missing:
-        return ""
-    return Sentence.LIKELY_MISSING.format(codes=listed(found.likely_missing))
+def conclusions(found: Findings) -> str:
+    """The main figure, then what can be said of pooling, groups, classes and barriers."""
+    has_no_figure = found.same_status_by_chance == 0 and not _correlation(found)
+    if found.is_incomparable or has_no_figure:
+        sentences = [Sentence.NOTHING_SHARED.format(sample=_sample(found))]
+    else:
+        sentences = [*_likeness(found), _pooling(found), *_divisions(found)]
+    if found.shows_any_line:
+        sentences.append(Sentence.BARRIER_OR_GAP)
+    return " ".join(filter(None, sentences))
+
+
+def warning(found: Findings) -> str:
+    """Every doubt that could change the figures, or nothing."""
+    return " ".join([Sentence.IN_DOUBT, *found.doubts]) if found.doubts else ""
 
 
 def lead(found: Findings) -> str:
-    """The main figure, then what can be said of pooling, groups, classes and barriers."""
-    sentences = [*_likeness(found), _pooling(found), *_divisions(found), _likely_missing(found)]
-    return " ".join(filter(None, sentences))
+    """The report's opening."""
+    return f"{warning(found)} {conclusions(found)}".lstrip()

@@ -69,16 +69,19 @@ class Measurement(Findings):
     within_parts : WithinParts or None
         The main figures with chance reckoned within each part, and the effect of pooling the parts.
     notes : tuple of str
-        What was skipped or assumed in reading the data.
+        What was skipped, assumed or doubted in reading the data.
+    doubts : tuple of str
+        The notes that could change the main figures, each with the way to settle it. The `lead` opens
+        with them, and so do those of the parts.
     """
 
     @property
     def lead(self) -> str:
-        """The result in a few plain sentences."""
+        """The result in a few plain sentences, after any `doubts`."""
         return headline.lead(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """Give everything but the table and the notes, ready for JSON.
+        """Give everything but the table, ready for JSON.
 
         Returns
         -------
@@ -99,12 +102,12 @@ class Measurement(Findings):
         Returns
         -------
         str
-            What `endogamy measure` prints, without the notes.
+            What `endogamy measure` prints. Of the notes, it has only the doubts.
         """
         return text.summary(self)
 
     def __repr__(self) -> str:
-        notes = [f"Note: {note}" for note in self.notes]
+        notes = [f"Note: {note}" for note in self.notes if note not in self.doubts]
         return "\n".join([self.summary(), *notes])
 
     def plot(self) -> "Figure":
@@ -114,10 +117,13 @@ class Measurement(Findings):
         -------
         matplotlib.figure.Figure
             The marriage table beside its crossing profile or its groups, or the main figures of the parts.
+            Any doubts stand under its title.
         """
         from endogamy.plots import cohorts, couples
 
         if self.by is None:
             return couples.draw(self)
         odds = pd.concat({name: part.groups for name, part in self.parts.items()})
-        return cohorts.draw(self.by, odds, ranked=self.order is not None)
+        figure = cohorts.draw(self.by, odds, ranked=self.order is not None)
+        couples.add_doubts(figure, self.doubts)
+        return figure

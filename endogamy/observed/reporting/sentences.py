@@ -1,7 +1,8 @@
 """Every sentence with which a report can open.
 
-They describe the table. None says why people married so, or that endogamy is absent. The tests demand,
-for each, a society in `benchmarks/report_societies.py` of which it is true, and one of which it is false.
+Any doubts about the data come before them. They describe the table. None says why people married so, or
+that endogamy is absent. The tests demand, for each, a society in `benchmarks/report_societies.py` of which
+it is true, and one of which it is false.
 """
 
 from enum import StrEnum
@@ -9,6 +10,8 @@ from enum import StrEnum
 
 class Sentence(StrEnum):
     """A sentence with blanks to fill. One that starts with a comma ends another."""
+
+    IN_DOUBT = "The figures below are in doubt."
 
     # How alike spouses are
     SHARE_WITHIN = (
@@ -41,14 +44,13 @@ class Sentence(StrEnum):
     # What the data cannot say
     CANNOT_TELL = "These data cannot tell whether any single line between statuses is a barrier."
     FEW_LEVELS = "{count} levels cannot tell separate classes from spouses who are merely alike."
-    BARRIER_OR_GAP = "{scale}, a line may be a barrier or a gap (a stretch of status that few people hold)."
-    GAP_IF_INEXACT = (
-        "If the ranks were recorded with error, a gap (a stretch of status that few people hold) "
-        "can pass for a barrier."
+    TOO_COARSE = "Barriers cannot be judged{where}, because there are fewer than six levels."
+    NOTHING_SHARED = "Among {sample}, no wife has a status that any husband has, so no conclusion is drawn."
+    BARRIER_OR_GAP = (
+        "A gap (a stretch of status that few people hold) or the pooling of unlike populations can look the "
+        "same as a barrier, however exact the ranks."
     )
     VERY_ALIKE = "Spouses this alike can show classes or lines where their liking is in truth smooth."
-    ALPHABET = "The figures that need a rank take it from the alphabet."
-    LIKELY_MISSING = "But {codes} may mean that a status is missing, which would change these figures."
 
     # Parts, such as regions or cohorts
     POOLING_MAKES = (

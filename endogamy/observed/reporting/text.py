@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from endogamy.measures.barriers import Barriers
+from endogamy.observed.reading.cells import counted
 from endogamy.observed.reporting.findings import Findings
-from endogamy.observed.reporting.headline import FEW_LEVELS, lead
+from endogamy.observed.reporting.headline import FEW_LEVELS, conclusions, warning
 from endogamy.observed.reporting.wording import listed, percent, status
 
 WIDTH, MARGIN = 100, 13
@@ -19,7 +20,7 @@ ORDERS = {
     "file": "as in the data, lowest first; give --order for another, or --unordered for no rank",
     "alphabetical": "alphabetical, which is seldom rank; give --order, or --unordered if there is none",
 }
-KINDS = {"counts": "counts of couples", "survey": "survey weights"}
+KINDS = {"counts": "counts of couples", "survey": "those of a survey"}
 
 
 def _short(text: str, longest: int = LONGEST) -> str:
@@ -38,7 +39,7 @@ def _figure(value: Any, interval: Sequence[Any], form: str = "") -> str:
         shown, low, high = (format(number, form) for number in (value, *interval))
     else:
         shown, low, high = (_short(status(level)) for level in (value, *interval))
-    if shown == low == high:
+    if shown == low == high or (form and any(map(math.isnan, interval))):
         return shown
     return f"{shown} ({low} to {high})"
 
@@ -67,7 +68,7 @@ def _numeric_order(found: Findings) -> str:
 def _sample(found: Findings) -> Iterator[tuple[str, str]]:
     yield "Couples", f"{found.couples:,.0f} used, {found.missing:,.0f} left out for a missing status"
     if found.weights == "survey" or found.effective_couples != found.couples:
-        yield "Sample", f"as precise as {found.effective_couples:,.0f} unweighted couples"
+        yield "Sample", f"as precise as {counted(found.effective_couples, 'unweighted couple')}"
     count = len(found.levels)
     lowest, highest = _short(status(found.levels[0])), _short(status(found.levels[-1]))
     if found.order is None:
@@ -148,12 +149,12 @@ def _many_barriers(barriers: Barriers) -> str:
 
 def _barriers(found: Findings) -> Iterator[tuple[str, str]]:
     barriers = found.barriers
-    if barriers is None:
+    if barriers is None or found.has_few_levels:  # the opening says so
         return
     if barriers.verdict == "none":
         yield "Barriers", "none stands out"
     elif barriers.verdict == "cannot tell":
-        yield "Barriers", "cannot tell: the table is too coarse, too small or empty near some line"
+        yield "Barriers", "cannot tell: the table is too small, or too thin near some line"
     elif barriers.count > MOST_LINES:
         yield "Barriers", _many_barriers(barriers)
     else:
@@ -197,12 +198,12 @@ def _decimal(number: float) -> str:
 
 def _strongest_barrier(found: Findings, barriers: Barriers) -> str:
     if not barriers.count:
-        return barriers.verdict
+        return "-" if found.has_few_levels else barriers.verdict
     k = barriers.odds.index(min(barriers.odds))
     return f"{_short(status(barriers.boundaries[k]), 10)}: {_factor(found, barriers, k)}"
 
 
-def _part(part: Findings) -> Iterator[tuple[str, str]]:
+def _part(part: Findings, found: Findings) -> Iterator[tuple[str, str]]:
     """The heading and the text of each cell in a part's row."""
     yield "Couples", f"{part.couples:,.0f}"
     yield "Within", f"{part.same_status:.1%}"
@@ -215,14 +216,14 @@ def _part(part: Findings) -> Iterator[tuple[str, str]]:
     yield "Down", f"{part.marrying_down:.1%}"
     yield "Corr.", _decimal(part.correlation)
     yield "Classes", str(part.classes) if part.boundaries else "-"
-    if part.barriers:
+    if part.barriers and not found.has_few_levels:
         yield "Strongest barrier", _strongest_barrier(part, part.barriers)
 
 
 def _parts(found: Findings) -> list[str]:
     rows = []
     for name, part in found.parts.items():
-        headings, cells = zip(*_part(part), strict=True)
+        headings, cells = zip(*_part(part, found), strict=True)
         rows.append([_short(status(name), 16), *cells])
     return _table([[str(found.by_column), *headings], *rows])
 
@@ -230,7 +231,7 @@ def _parts(found: Findings) -> list[str]:
 def _key(found: Findings) -> str:
     """What a reader needs to know to read the figures."""
     sentences = ["Brackets hold 95% intervals."]
-    if found.has_lines or any(part.has_lines for part in found.parts.values()):
+    if found.shows_any_line:
         sentences.append("A boundary or barrier is named by the lowest status above it.")
     if not found.parts:
         if _groups(found):
@@ -239,7 +240,7 @@ def _key(found: Findings) -> str:
             sentences.append("The model with the lowest BIC is preferred.")
     elif found.order is None:
         sentences.append("Under each of the largest groups is its log odds ratio of in-marriage.")
-    elif found.barriers:
+    elif found.barriers and not found.has_few_levels:
         sentences.append("Each strongest barrier has its factor on the odds of crossing.")
     return " ".join(sentences)
 
@@ -260,14 +261,13 @@ def _alternative(found: Findings) -> list[str]:
     other = found.alternative
     if other is None:
         return []
-    taken, instead = KINDS[str(found.weights)], KINDS[str(other.weights)]
-    doubt = f"That takes the weights for {taken}, but they may be {instead} (--weight-kind settles it)."
-    return _wrapped(f"{doubt} If so: {lead(other)}")
+    return _wrapped(f"If the weights are {KINDS[str(other.weights)]} instead: {conclusions(other)}")
 
 
 def summary(found: Findings) -> str:
     """The lead, the main figures, and then the groups and fits, or else a row for each part."""
-    blocks = [_wrapped(lead(found)), _alternative(found), _figures(found)]
+    opening = _wrapped(warning(found)) + _wrapped(conclusions(found))
+    blocks = [opening, _alternative(found), _figures(found)]
     if found.parts:
         blocks.append(_parts(found))
     else:

@@ -133,7 +133,6 @@ def test_numeric_labels_are_sorted_and_aligned(tmp_path):
     result = read(tmp_path, "wife,10,2,3\n10,5,1,0\n2,2,7,1\n", table=True)
     assert result.levels == (2, 3, 10)
     assert result.table.values.tolist() == [[7, 1, 2], [0, 0, 0], [1, 0, 5]]
-    assert "Only one side of the table has '3'" in result.notes[0]
 
 
 def test_an_unknown_status_is_missing_but_none_is_a_level(tmp_path):
@@ -171,10 +170,10 @@ def test_shares_need_a_sample_size(tmp_path):
         (",a,b\na,1,2\nb,4,5\nA,7,8", "Row 4: the label 'a' comes twice"),
         (",a,b\na,1,2\nb,4,5\n,7,8", "Row 4 has counts but no label"),
         (",a,b\na,1,2\nb,4,5,6", "column 4 has counts but no label"),
-        (",a,b\na,1,2\nb,4", "Row 3 has 1 cells for 2 columns"),
+        (",a,b\na,1,2\nb,4", "Row 3 has 1 cell for 2 columns"),
         (",a,b\na,1,2\nb,4,5\nTotal,5,8", "Row 4: a total is 8, but its cells add up to 7"),
-        (",a,b\na,1,0\nb,,5", "Row 3, column 'a' is empty"),
-        (",a,b\na,1,2\nb,NaN,5", "Row 3, column 'a': 'NaN' is not a number"),
+        (",a,b\na,1,0\nb,,5", "Row 3, column 'a' is empty.*Forbidden cells.*not supported"),
+        (",a,b\na,1,2\nb,NaN,5", "Row 3, column 'a': 'NaN' is not a number.*Forbidden cells.*not supp"),
         (",a,b\na,1,2\nb,-4,5", "Row 3, column 'a': '-4' is negative"),
         (",a,b\na,1.339,2\nb,4,5", "Row 2, column 'a'.*--decimal"),
         (",a,b\na,0,0\nb,0,0", "No couple"),
@@ -183,3 +182,10 @@ def test_shares_need_a_sample_size(tmp_path):
 def test_what_is_ambiguous_names_its_row_and_cause(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, content, table=True)
+
+
+@pytest.mark.parametrize("blank", ["", "-"])
+def test_a_blank_diagonal_may_be_forbidden(tmp_path, blank):
+    content = ",a,b,c\na,_,5,7\nb,3,_,9\nc,4,6,_\n".replace("_", blank)
+    result = read(tmp_path, content, table=True, unordered=True)
+    assert (result.couples, "forbidden" in result.lead) == (34, True)

@@ -107,7 +107,7 @@ def test_a_guessed_code_page_is_noted_and_a_garbled_one_refused(tmp_path):
         (zipped(**{"a.csv": "x", "b.csv": "y"}), {}, "'a.csv', 'b.csv', and not a single table"),
         ("wife,husband," + "1,2," * 100, {}, "whole file is on one line"),
         pytest.param("wife,husband\n" + "1,2," * 600_000, {}, "Row 2 has 2,400,000 bytes", id="a long line"),
-        ("wife husband\n1 2\n3\n4 5\n6 7", {}, "Row 3 has 1 cells"),
+        ("wife husband\n1 2\n3\n4 5\n6 7", {}, "Row 3 has 1 cell"),
         (b"PK\3\4 cut short", {}, "damaged"),
         (b"wife,husband\n1,2\n\xff,3\n", {"encoding": "utf-8"}, "Row 3 is not valid utf-8"),
         ("wife,husband\n1,2\n", {"encoding": "klingon"}, "Unknown encoding"),

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from observed.samples import CELLS, LEVELS, SHAPES, assert_is_the_sample, read, text
+from observed.samples import CELLS, LEVELS, SHAPES, assert_is_the_sample, read, text, workbook
 
 from endogamy.checks import InputError
 from endogamy.observed import measure
@@ -154,3 +154,11 @@ def test_missing_values_of_each_dtype(dtype):
 def test_data_frame_values_that_are_not_statuses(column):
     with pytest.raises(InputError, match="Row a, column 'wife'"):
         measure(pd.DataFrame({"wife": column, "husband": [1, 2]}, index=["a", "b"]))
+
+
+def test_couples_with_neither_status_are_counted_but_spacers_and_padding_are_not(tmp_path):
+    rows = [["wife", "husband"], ["", ""], [1, 1], ["", ""], ["", ""], [2, ""], [2, 1], ["", ""]]
+    for content in (text(rows), text(rows, "\t", "\r\n"), text(rows, ";", "\n\n"), workbook(Data=rows)):
+        result = read(tmp_path, content)
+        assert (result.couples, result.missing) == (2, 4)
+    assert read(tmp_path, "id,wife,husband\n1,1,1\n,,\n2,,\n3,2,1\n").missing == 1

@@ -153,10 +153,13 @@ def test_a_code_with_another_label_for_each_sex_is_two_groups(saved, hers, his):
     assert {"servant", "soldier"} < set(result.levels)
 
 
-def test_only_the_user_can_rank_or_merge_two_code_books(saved):
+def test_code_books_that_differ_are_ranked_by_code_unless_the_user_says_otherwise(saved):
     path = saved(TRADES, HERS, HIS)
-    with pytest.raises(InputError, match=r"'servant' against.*'soldier'.*--recode"):
-        quickly(path)
+    for order in (None, list(HERS.values()), list(HIS.values())):
+        result = quickly(path, order=order)
+        assert result.same_status == 0.75
+        assert "code 3 is 'servant' for wives and 'soldier' for husbands" in result.lead
+    assert not quickly(path, recode={"soldier": "servant"}).doubts
     assert quickly(path, order=["servant", "soldier", "farmer", "artisan"]).same_status == 0.5
     assert quickly(path, order=[1, 2, 3]).same_status == 0.75
     assert quickly(path, recode={"soldier": "servant"}).same_status == 0.75
@@ -168,6 +171,7 @@ def test_books_with_no_label_in_common_are_ranked_by_their_codes(saved):
     result = quickly(path)
     assert result.same_status == 0.75
     assert "Matched the statuses by their codes" in result.notes[0]
+    assert quickly(path, unordered=True).same_status == 0.75
     assert quickly(path, recode={"serf": "maid", "knight": "lady", "duke": "duchess"}).same_status == 0.75
 
 
@@ -202,3 +206,58 @@ def test_a_shared_label_chooses_all_its_codes_and_a_code_only_itself(saved):
     path = saved(areas, area={1: "North", 2: "North"})
     assert quickly(path, weight="n", only={"area": 2}).couples == 588
     assert quickly(path, weight="n", only={"area": "North"}).couples == 2 * 588
+
+
+def test_groups_that_share_a_code_but_not_a_label_come_with_the_recoding_that_joins_them(saved):
+    path = saved(CODED, his=NAMES | {3: "lord", 4: "duke"})
+    result = quickly(path, weight="n", unordered=True)
+    assert result.same_status == pytest.approx(260 / 588)
+    (doubt,) = result.doubts
+    assert "--recode 'lord=Petit noble' 'duke=Élite'." in doubt
+    joined = quickly(path, weight="n", unordered=True, recode={"lord": "Petit noble", "duke": "Élite"})
+    assert (joined.same_status, joined.doubts) == (pytest.approx(335 / 588), ())
+
+
+def in_a_code_page(path, words, encoding):
+    """Put words in a file in place of stand-ins of the same length, which `stand_in` makes."""
+    data = path.read_bytes()
+    for k, word in enumerate(words):
+        data = data.replace(stand_in(k, word, encoding).encode(), word.encode(encoding))
+    path.write_bytes(data)
+    return path
+
+
+def stand_in(k, word, encoding):
+    return "xyzw"[k] + "q" * (len(word.encode(encoding)) - 1)
+
+
+@pytest.mark.parametrize("kind", ["spss", 114, 117, 118])
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("cp1251", ["крестьяне", "купцы", "дворяне"]),
+        ("latin-1", ["métayer", "écuyer", "élite"]),
+        ("utf_8", ["métayer", "купцы", "武士"]),
+        ("mac_roman", ["métayer", "écuyer", "élite"]),
+        ("shift_jis", ["百姓", "町人", "武士"]),
+    ],
+)
+def test_the_encoding_applies_to_labels_and_to_text(tmp_path, kind, encoding, words):
+    book = {k + 1: stand_in(k, word, encoding) for k, word in enumerate(words)}
+    frame, path = TRADES.assign(area=book[1]), tmp_path / "data"
+    labels = {"wife": book, "husband": book}
+    if kind == "spss":
+        pyreadstat.write_sav(frame, path, variable_value_labels=labels)
+    else:
+        frame.to_stata(path, version=kind, value_labels=labels, write_index=False)
+    result = quickly(in_a_code_page(path, words, encoding), encoding=encoding, by="area")
+    assert (list(result.levels), list(result.parts)) == (words, words[:1])
+
+
+def test_a_wrong_encoding_is_not_called_damage(saved, tmp_path):
+    with pytest.raises(InputError, match="encoding 'klingon'"):
+        quickly(saved(CODED), encoding="klingon")
+    CODED.to_stata(tmp_path / "old", version=117, value_labels={"wife": NAMES, "husband": NAMES})
+    assert "give --encoding" in quickly(tmp_path / "old", weight="n").notes[0]
+    with pytest.raises(InputError, match="'Métayer' is not valid utf-8"):
+        quickly(tmp_path / "old", encoding="utf-8")

@@ -207,3 +207,14 @@ def test_a_failure_in_the_compiled_reader_is_one_message(tmp_path, capfd):
     with pytest.raises(InputError, match="date far outside the calendar"):
         read(tmp_path, saved.getvalue())
     assert capfd.readouterr().err == ""
+
+
+def test_an_empty_cell_of_an_xls_workbook_may_be_a_formula(tmp_path):
+    table = [["", "b", "a"], ["b", 50, xlwt.Formula("1+2")], ["a", 12, 30]]
+    couples = [["wife", "husband"], [1, 1], [2, xlwt.Formula("1+1")], [2, 1]]
+    for rows, options in ((table, {"table": True}), (couples, {})):
+        assert "formula with no saved value" in read(tmp_path, xls(rows), **options).lead
+    table[1][2] = ""
+    assert not read(tmp_path, workbook(Data=table), table=True).doubts
+    table[1][2] = 3
+    assert not read(tmp_path, xls(table), table=True).doubts

@@ -78,3 +78,15 @@ def test_a_group_with_no_in_marriage_has_an_open_interval_and_no_point():
     marks = {line.get_label(): line for line in groups.lines}
     assert np.isnan(marks["With 95% interval"].get_xdata()).tolist() == [False, False, True]
     assert marks["No lower limit"].get_ydata().tolist() == [2]
+
+
+@pytest.mark.parametrize("by", [None, "part"])
+def test_doubts_stand_under_the_title_and_stay_text(by):
+    frame = six_levels().assign(part=[1, 2] * 300).replace({"wife": {3: "$\\bad{$"}})
+    figure = quickly(frame, unordered=True, by=by).plot()
+    style.render(figure, "png", dpi=20)
+    (doubt,) = figure.artists
+    assert "belong to one sex" in doubt.get_text()
+    box = doubt.get_window_extent()
+    assert max(ax.get_tightbbox().y1 for ax in figure.axes) < box.y0
+    assert box.x1 < figure.bbox.x1

@@ -1,6 +1,7 @@
 """What the report says: its lead, its groups and barriers, without an order, and part by part."""
 
 import json
+import re
 import runpy
 from pathlib import Path
 
@@ -10,7 +11,8 @@ import pytest
 from observed.samples import COUNTS, LEVELS, quickly, six_levels
 from scipy.stats import chi2_contingency
 
-from benchmarks.report_societies import one_way
+from benchmarks.barrier_errors import barred
+from benchmarks.report_societies import alike, one_way
 from endogamy.checks import InputError
 from endogamy.measures import loglinear
 
@@ -88,7 +90,7 @@ def test_without_an_order_nothing_depends_on_the_order():
         quickly(TABLE, table=True, unordered=True, order=sorted(LEVELS)),
         quickly(rows, weight="n", unordered=True),
     ):
-        assert (result.to_dict(), result.summary()) == (plain.to_dict(), plain.summary())
+        assert (result.to_dict() | {"notes": []}, result.summary()) == (plain.to_dict(), plain.summary())
     data = plain.to_dict()
     assert {data[name] for name in ("classes", "index", "correlation", "marrying_up", "barriers")} == {None}
     assert list(plain.loglinear.index) == ["independence", "quasi-independence", "quasi-symmetry"]
@@ -111,7 +113,7 @@ def test_each_part_is_what_it_would_be_alone():
     assert (result.couples, "in none of its parts" in result.notes[-1]) == (899, True)
     for entry in result.to_dict()["by"]:
         name = entry.pop("label")
-        assert entry == quickly(frame, weight="w", only={"area": name}).to_dict()
+        assert entry == quickly(frame, weight="w", only={"area": name}).to_dict() | {"notes": []}
 
 
 def test_parts_share_a_stated_sample_and_their_total_is_not_counted_twice():
@@ -167,26 +169,51 @@ def test_the_marriages_across_a_line_are_counted():
     assert "5; it multiplies the odds of crossing by an unknown factor" in result.summary()
 
 
-def test_cannot_tell_is_said_beside_the_classes():
-    lead = quickly(TABLE, table=True).lead
-    assert "2 classes, divided between 'Métayer' and 'Petit noble'. These data cannot tell" in lead
-    assert "On ranks that are only ordered, a line may be a barrier or a gap" in lead
+@pytest.mark.parametrize("by", [None, "part"])
+def test_too_few_levels_for_barriers_is_said_once(by):
+    report = " ".join(quickly(six_levels().clip(2).assign(part=[1, 2, 3] * 200), by=by).summary().split())
+    assert report.count("Barriers cannot be judged, because there are fewer than six levels.") == 1
+    assert report.lower().count("barrier") == 1
+    assert "cannot tell" not in report
+
+
+def test_parts_with_too_few_levels_are_counted():
+    frame = pd.concat([six_levels().assign(part=1), six_levels(seed=1).clip(2, 5).assign(part=2)])
+    assert "Barriers cannot be judged in 1 of the 2 parts, because" in quickly(frame, by="part").lead
+
+
+@pytest.mark.parametrize("levels", [10, 20, 50])
+@pytest.mark.parametrize("kind", ["numbers", "uneven", "alphabetical", "in one part"])
+def test_a_barrier_always_comes_with_what_can_look_the_same(levels, kind):
+    table = (20_000 * barred(alike(0.5, levels), levels // 2, 0.1)).round()
+    names = {"uneven": np.arange(levels) ** 2, "alphabetical": ["a" * (k + 1) for k in range(levels)]}
+    data, options = pd.DataFrame(table, names.get(kind), names.get(kind)), {"table": True}
+    if kind == "in one part":
+        parts = {1: data, 2: pd.DataFrame(500_000 * alike(0.5, levels)).round()}
+        data = pd.concat(parts).stack().rename_axis(["part", "wife", "husband"]).reset_index(name="n")
+        options = {"weight": "n", "by": "part"}
+    result = quickly(data, **options)
+    assert result.parts.get(1, result).barriers.count
+    assert "pooling of unlike populations can look the same as a barrier, however exact" in result.lead
 
 
 @pytest.mark.parametrize(
-    ("statuses", "doubt"),
-    [(np.arange(19), "On only 19 levels"), (np.arange(20) ** 2, "On unevenly spaced levels")],
+    "pairs", [[(1, 2)], [(1, 1), (2, 2)], [(1, 2), (2, 1)], [(1, 1), (1, 2)], [(1, 1)] * 3000 + [(2, 2)]]
 )
-def test_the_opening_says_why_a_line_may_be_a_gap(statuses, doubt):
-    table = pd.DataFrame(np.eye(len(statuses)) + 1, statuses, statuses)
-    assert f"{doubt}, a line may be a barrier or a gap" in quickly(table, table=True).lead
+@pytest.mark.parametrize("options", [{}, {"unordered": True}, {"by": "husband"}, {"couples": 1}])
+def test_nothing_reads_badly_or_passes_its_limits_at_none_or_one(pairs, options):
+    result = quickly(pd.DataFrame(pairs, columns=["wife", "husband"]), resamples=20, **options)
+    report = " ".join(repr(result).split())
+    assert not re.search(r"\b1 (\w+ )?(couples|levels|groups|parts|rows)|\b0 couples|nan\b|-[\d.]+%", report)
+    assert max(map(float, re.findall(r"([\d.]+)%", report))) <= 100
+    assert not re.search(r"against (0|100)\.0% expected by chance[^.]*luck", report)
 
 
 def test_chance_is_reckoned_within_each_part_and_the_released_fields_stay_pooled():
     pairs = {"poor": [1, 2], "rich": [3, 4]}
     rows = [(w, h, region, 100) for region, held in pairs.items() for w in held for h in held]
     cells = pd.DataFrame(rows, columns=["wife", "husband", "region", "n"])
-    result = quickly(cells, weight="n", weight_kind="counts", by="region")
+    result = quickly(cells, weight="n", weight_kind="counts", by="region", couples=800)
     assert result.lead.startswith(
         "Of 800 couples, 50.0% married within their own status, against 50.0% expected by chance within each "
         "'region', a difference small enough to be luck. The correlation between spouses' statuses averages "

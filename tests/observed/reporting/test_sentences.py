@@ -8,8 +8,9 @@ import re
 import numpy as np
 import pytest
 
-from benchmarks.report_errors import appearances, opening, pattern
+from benchmarks.report_errors import appearances, pattern, sampled
 from benchmarks.report_societies import SOCIETIES, at_random, clans
+from endogamy.observed.reporting.headline import conclusions
 from endogamy.observed.reporting.in_marriage import clear_groups
 from endogamy.observed.reporting.sentences import Sentence
 
@@ -21,11 +22,11 @@ def test_every_sentence_has_a_society_of_which_it_is_true_and_one_of_which_it_is
     assert set().union(*(society.false for society in SOCIETIES)) == set(Sentence)
 
 
-def test_an_opening_has_no_sentence_that_is_not_listed():
+def test_an_opening_draws_no_conclusion_that_is_not_listed():
     listed = re.compile("|".join(map(pattern, Sentence)))
     random = np.random.default_rng(0)
     for society in SOCIETIES:
-        for sentence in re.split(r"(?<=\.) ", opening(society, society.sizes[0], random)):
+        for sentence in re.split(r"(?<=\.) ", conclusions(sampled(society, society.sizes[0], random))):
             assert listed.fullmatch(sentence)
 
 
