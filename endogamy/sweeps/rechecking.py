@@ -142,8 +142,8 @@ def _unrepeatable_columns(
     unrepeatable: set[str] = set()
     for job, rows in zip(jobs, _rerun(plan, tasks, play), strict=True):
         usual, probed = np.hsplit(rows, [len(names)])
-        unrepeatable.update(itertools.compress(names, differ(usual, again[job]).any(axis=0)))
-        unrepeatable.update(itertools.compress(suspects, probed.any(axis=0)))
+        unrepeatable.update(itertools.compress(names, np.any(differ(usual, again[job]), axis=0)))
+        unrepeatable.update(itertools.compress(suspects, np.any(probed, axis=0)))
     return unrepeatable
 
 
