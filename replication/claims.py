@@ -13,7 +13,7 @@ from replication.evidence import Evidence
 from replication.markets import AGENTS, SHAPES, trials
 from replication.runs import END
 from replication.thresholds import ABOUT, CLEAR, DEEP, FAINT, HIGH, SPARSE, STEADY, STRENGTH, reasonable
-from replication.verdicts import Check, above, below, exactly, within
+from replication.verdicts import DIFFERENCE_OF_SHARES, PERCENT, SHARE, Check, above, below, exactly, within
 
 Findings = Iterator[Check | str]
 
@@ -32,9 +32,7 @@ def claim(section: str, text: str, number: str) -> Callable[[Callable[[Evidence]
     return lambda examine: CLAIMS.append(Claim(section, text, number, examine))
 
 
-@claim(
-    "3.1", "The proof finds the classes, whatever the distribution of status.", "it is wrong about {} couples"
-)
+@claim("3.1", "The proof finds the classes, whatever the distribution of status.", "{} couples misjudged")
 def any_distribution(e: Evidence) -> Findings:
     wrong = sum(trials(e.runs, e.seed, shape)[0] for shape in SHAPES)
     yield Check("The number of couples that the proof gets wrong", exactly(0), wrong, 0)
@@ -48,7 +46,7 @@ def any_distribution(e: Evidence) -> Findings:
 @claim(
     "3.1",
     "The proof holds if one sex is choosier, if agents optimise, and with one sex.",
-    "it is wrong about {} couples",
+    "{} couples misjudged",
 )
 def any_selectivity(e: Evidence) -> Findings:
     for rules, sexes, when in (
@@ -74,9 +72,8 @@ def hypergamy_jumps(e: Evidence) -> Findings:
     # Some runs have no jump, so we divide by the mean number. The mean of the result is the pooled share.
     usual = jumps.sum("status").mean("run").clip(min=1 / e.runs)
     stray = 100 * (jumps & ~near).sum("status") / usual
-    yield Check(
-        "The percentage of M2's jumps that lie within a level of a boundary", above(50), 100 - stray, 0
-    )
+    quantity = "The percentage of M2's jumps that lie within a level of a boundary"
+    yield Check(quantity, above(50), 100 - stray, 0, PERCENT)
     differ = e("M1").jumps(CLEAR, 10_000) != (e("M1").strength.sel(t=10_000) > 0)
     quantity = "The number of M1's levels that have a jump or a boundary but not both"
     yield Check(quantity, exactly(0), differ.sum("status"), 0)
@@ -132,7 +129,7 @@ def band_only(e: Evidence) -> Findings:
     ever = (e("M3").classes(slice(None)) > 1).any("t")
     yield Check("The percentage of M3's runs that have classes at any sample", below(50), ever)
     yield Check("The percentage that end with a jump", below(50), e("M3").jumps(CLEAR).any("status"))
-    yield Check("The correlation between spouses", above(HIGH), e("M3").correlation, 2)
+    yield Check("The correlation between spouses", above(HIGH), e("M3").correlation, 2, (-1, 1))
 
 
 @claim(
@@ -212,17 +209,19 @@ def five_classes(e: Evidence) -> Findings:
 
 @claim(
     "4.2",
-    "Averaging raises endogamy under all three strategies.",
+    "In general, averaging raises endogamy under all three strategies.",
     "the index changes by {} for rational agents, whose classes are closed already",
 )
 def raises_endogamy(e: Evidence) -> Findings:
     for averaged, cloned in (("M4", "M1"), ("M5", "M2"), ("M6", "M3")):
         rise = (e(averaged).index - e(cloned).index).sel(t=END)
-        yield Check(f"The endogamy index of {averaged}, less that of {cloned},", above(0), rise, 2)
+        quantity = f"The endogamy index of {averaged}, less that of {cloned},"
+        yield Check(quantity, above(0), rise, 2, DIFFERENCE_OF_SHARES)
     m1, m4 = (e(name).rise.sel(t=10_000).max("status").mean() for name in ("M1", "M4"))
     yield (
-        "Rational clones never marry outside their class, so averaging has nothing to add. The paper's proxy "
-        f"does rise at first: at 10,000 marriages the tallest jump is {m1:.2f} in M1 and {m4:.2f} in M4."
+        'Rational clones never marry outside their class, so averaging has nothing to add. If "in general" '
+        "allows this exception, the claim holds. The paper's proxy does rise at first: at 10,000 marriages "
+        f"the tallest jump is {m1:.2f} in M1 and {m4:.2f} in M4."
     )
 
 
@@ -232,8 +231,11 @@ def weighted_average(e: Evidence) -> Findings:
         runs.index.sel(t=slice(1, None)).mean("t")
         for runs in (e("M6", mother_weight=e.weight), e("M6"), e("M3"))
     )
-    yield Check("The index of M6, less that with a weighted average,", above(0), plain - weighted, 2)
-    yield Check("The index with a weighted average, less that of M3,", above(0), weighted - cloned, 2)
+    for quantity, difference in (
+        ("The index of M6, less that with a weighted average,", plain - weighted),
+        ("The index with a weighted average, less that of M3,", weighted - cloned),
+    ):
+        yield Check(quantity, above(0), difference, 2, DIFFERENCE_OF_SHARES)
     yield (
         f"The paper does not run this case. We give the mother a share of {e.weight}, and average the index "
         "over the whole run, because by the end it is near its ceiling either way."
@@ -249,8 +251,8 @@ def hypergamy_fails(e: Evidence) -> Findings:
     yield Check(quantity, below(100), 100 * m4 / m1, 0)
     was, now = (100 * (e(name).hypergamy.sel(t=END).fillna(0) == 0).mean("status") for name in ("M1", "M4"))
     quantity = "The percentage of levels where hypergamy is 0 or undefined, M4's less M1's,"
-    yield Check(quantity, above(0), now - was, 0)
-    yield Check("M4's endogamy index", above(HIGH), e("M4").index.sel(t=END), 2)
+    yield Check(quantity, above(0), now - was, 0, (-100, 100))
+    yield Check("M4's endogamy index", above(HIGH), e("M4").index.sel(t=END), 2, SHARE)
     over = e("M4").jumps(xr.DataArray([1, 1.02], dims="least")).sum("status").mean("run").values
     yield (
         "We measure the size of the jumps, which is what the paper speaks of. A count would sit on a knife "
@@ -294,7 +296,8 @@ def bounded_width(e: Evidence) -> Findings:
 def large_spread(e: Evidence) -> Findings:
     for name in ("M7", "M8", "M9"):
         valley = e.census(name, achieved_sd=e.large_sd).valley()
-        yield Check(f"With σ = {e.large_sd:g}, the depth of {name}'s deepest valley", below(DEEP), valley, 0)
+        quantity = f"With σ = {e.large_sd:g}, the depth of {name}'s deepest valley"
+        yield Check(quantity, below(DEEP), valley, 0, PERCENT)
     chance = reasonable(e("M1").valley(0).mean("run")).mean()
     yield (
         f"Depths are percentages, and chance alone gives the founders valleys {chance:.0f}% deep. A large σ "

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from endogamy.measures.gaps import FULLNESS
 from endogamy.model import parameters
 from endogamy.notebook import markdown_table
 from replication.claims import CLAIMS, Claim
 from replication.evidence import Evidence
 from replication.runs import END
-from replication.thresholds import THRESHOLDS
+from replication.thresholds import SPARSE, THRESHOLDS
 from replication.verdicts import CANNOT_TELL, DOES_NOT, PARTLY, REPLICATES, Check, verdict
 
 OPTIONS = ("rounding", "boundaries", "edges", "unwanted")
@@ -74,6 +75,17 @@ def headline(judged: list[Judged]) -> str:
         f"{counted(PARTLY, 'hold')} in part, {count[CANNOT_TELL] or 'none'} cannot be decided, "
         f"and {counted(DOES_NOT, 'fail')}."
     )
+
+
+def by_our_default(judged: list[Judged]) -> str:
+    """The sentence beside the headline: which claims fail if a gap is what `find_gaps` calls one."""
+    default = {str(SPARSE.name): round(100 * FULLNESS)}
+    failing = [str(one.number) for one in judged if verdict(one.checks, **default) == DOES_NOT]
+    if len(failing) > 1:
+        return f"By our own default for a gap, claims {' and '.join(failing)} fail."
+    if failing:
+        return f"By our own default for a gap, claim {failing[0]} fails."
+    return "None fails by our own default for a gap."
 
 
 def summary(judged: list[Judged]) -> str:
@@ -210,6 +222,7 @@ def page(runs: int = 50) -> str:
         fewer_runs=FEWER_RUNS,
         runs_for_a_reading=f"{RUNS_FOR_A_READING:,}",
         headline=headline(main),
+        by_our_default=by_our_default(main),
         summary=summary(main),
         criteria=criteria(main),
         edges=edges(main),

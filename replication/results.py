@@ -8,7 +8,7 @@ from endogamy import find_gaps
 from endogamy.measures.classes import STRENGTH as USUAL_STRENGTH
 from endogamy.model import PAPER_MODELS
 from replication.evidence import Evidence
-from replication.page import headline, judge_every_way, unsteady
+from replication.page import by_our_default, headline, judge_every_way, unsteady
 from replication.thresholds import STRENGTH
 
 
@@ -45,6 +45,7 @@ def results(runs: int = 50) -> str:
         "runs": runs,
         "many_runs": f"{evidence.many_runs:,}",
         "headline": headline(judged),
+        "by_our_default": by_our_default(judged),
         "changed_by_a_reading": unsteady(judged, readings.values()),
         "changed_by_a_seed": unsteady(judged, seeds.values()),
         "models": models,

@@ -15,6 +15,8 @@ REPLICATES, PARTLY, CANNOT_TELL, DOES_NOT = "replicates", "partly", "cannot tell
 Z = 1.959963984540054  # 95% of a normal distribution lies within this many standard deviations
 TINY = 1e-7  # makes a bound strict, since intervals are rounded to nine decimals
 
+PERCENT, SHARE, DIFFERENCE_OF_SHARES = (0, 100), (0, 1), (-1, 1)  # the values that each can take
+
 Bound = float | xr.DataArray  # a number, or a threshold
 
 
@@ -56,10 +58,18 @@ def _percentage(values: np.ndarray) -> tuple[np.ndarray, ...]:
 class Check:
     """A quantity with a value in each run, and the range that a claim gives it.
 
-    Booleans make a percentage of runs. Any dimension but `run` is a threshold.
+    Booleans make a percentage of runs. Any dimension but `run` is a threshold. The interval is cut to the
+    range that the quantity can take, which is `possible`, or else starts at 0 if no value is negative.
     """
 
-    def __init__(self, quantity: str, wanted: Range, values: ArrayLike, digits: int = 1) -> None:
+    def __init__(
+        self,
+        quantity: str,
+        wanted: Range,
+        values: ArrayLike,
+        digits: int = 1,
+        possible: tuple[float, float] | None = None,
+    ) -> None:
         if not isinstance(values, xr.DataArray):
             values = xr.DataArray(values, dims="run")
         values = values.reset_coords(drop=True).transpose("run", ...)
@@ -67,7 +77,8 @@ class Check:
             raise ValueError(f"{quantity} is undefined in some runs.")
         self.criterion = f"{quantity} should be {wanted.text}."
         self.digits = 0 if values.dtype == bool else digits
-        possible = (0 if values.min() >= 0 else -np.inf, np.inf)
+        if possible is None:
+            possible = (0 if values.min() >= 0 else -np.inf, np.inf)
         found = _percentage(values.values) if values.dtype == bool else mean_interval(values, within=possible)
         like = values.isel(run=0, drop=True)
         self.mean, self.low, self.high = (like.copy(data=np.round(x, 9)) for x in found)

@@ -1,5 +1,7 @@
 """The claims page matches the code, its verdicts can go every way, and its controls are sound."""
 
+import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +15,7 @@ from replication.evidence import Evidence
 from replication.ring import ring_census
 from replication.runs import Census, Endings, RingCensus, Runs
 from replication.thresholds import ENDS, SPARSE, STRENGTH, THRESHOLDS
-from replication.verdicts import Check, above, below, exactly, verdict, within
+from replication.verdicts import PERCENT, Check, above, below, exactly, verdict, within
 
 
 @pytest.mark.slow
@@ -25,7 +27,27 @@ def test_the_committed_page_matches_the_code(root):
 def test_the_readme_repeats_the_pages_headline(root):
     headline = Path("docs/replication.md").read_text(encoding="utf-8").split("**")[1]
     assert "testable claims" in headline
-    assert headline in " ".join(Path("README.md").read_text(encoding="utf-8").split())
+    readme = " ".join(Path("README.md").read_text(encoding="utf-8").split())
+    assert headline in readme
+    beside_it = json.loads(Path("replication/results.json").read_text(encoding="utf-8"))["by_our_default"]
+    assert beside_it.removesuffix(".") in readme
+
+
+@pytest.mark.parametrize(
+    ("values", "said"),
+    [([5], "None fails"), ([5, 12], "claim 2 fails"), ([12, 5, 30], "claims 1 and 3 fail")],
+)
+def test_a_claim_that_fails_by_the_default_for_a_gap_is_named(values, said):
+    checks = [Check("It", below(SPARSE), [value, value]) for value in values]
+    judged = [page.Judged(number, None, [check], []) for number, check in enumerate(checks, 1)]
+    assert said in page.by_our_default(judged)
+
+
+def test_no_interval_for_a_percentage_passes_100(root):
+    assert Check("It", above(50), [100, 100, 90], 0, PERCENT).measured == "97 (82 to 100)"
+    text = Path("docs/replication.md").read_text(encoding="utf-8")
+    upper_ends = re.findall(r"The percentage .* It is .*\(.* to ([\d.]+)\)", text)
+    assert max(map(float, upper_ends)) == 100
 
 
 @pytest.mark.parametrize(
