@@ -4,6 +4,7 @@
 #let results = json("/replication/results.json")
 #let models = results.models
 #let blind = json("/benchmarks/blind_test.json")
+#let unchosen = json("/benchmarks/barriers_without_choice.json")
 
 // A claim that the text discusses. Typesetting stops if its verdict is not the one that the text assumes.
 #let claim(name, verdict: "replicates") = {
@@ -19,21 +20,27 @@
     peer reviewed or published, and it is not the work of the original paper’s author.
   ],
   abstract: [
-    *Abstract.* How can a smooth ladder of rank split into classes that do not intermarry? Belding (2004)
-    answered with nine agent-based models, in which classes come either from choosing a spouse or from
-    inheriting rank. We rebuilt the models from the paper’s text. #results.headline Both mechanisms work as
-    described. We then asked whether a historian could tell them apart from records of marriages. In a blind
-    test on simulated societies, that took ranks known without error, on many levels of equal width.
-    From other records the cause cannot be known.
+    *Abstract.* Marcus and Flannery proposed that competition for good marriages can split a chiefdom’s smooth
+    ladder of rank into nobles and commoners. Belding (2004) turned their account into nine agent-based models, in
+    which classes come either from choosing a spouse or from inheriting rank. We rebuilt the models from the paper’s
+    text. #results.headline #results.by_our_default At the paper’s settings both mechanisms work, and the agents need to
+    know very little. We then asked whether barriers in a record of marriages tell the two apart. They do not: choice
+    makes barriers, but so do inheritance, pooling and selective recording, however exact the ranks.
   ],
 )
 
 = The question
 
 In a chiefdom, rank falls by small steps from the chief to his most distant cousin. In an early state there
-are nobles and commoners, and each marry among their own. Marrying within one’s group is _endogamy_, and the
-puzzle is how the steps became a wall. A law or a conquest could do it. Belding (2004) asked whether it
-could also happen with nobody intending it, through the ordinary wish to marry well.
+are nobles and commoners, who are no longer counted as kin, and each marry among their own. Marrying within one’s group
+is _endogamy_, and the puzzle is how the steps became a wall.
+
+The archaeologists Marcus and Flannery (1996) offered an answer in words. A chief who wants his children to succeed him
+must marry as high as he can. His rivals do the same, until distant relatives, whose children would rank too low, are
+no longer worth marrying and are dropped from the family. They suggest that this befell the lowest families of Hawaii
+shortly before a state arose there. Belding (2004) set out to turn their account into the simplest models that would run,
+and to see whether classes really follow. How much must people know and calculate? Or, as the paper’s title hints, how
+stupid can they be?
 
 The paper gives two ways. The first is *choice*. Suppose that everyone finds the best suitor who would
 have them, and accepts anyone who is not much worse. The highest then take each other, down to some
@@ -52,14 +59,14 @@ are drawn evenly. A random woman meets a random man. Each accepts the other if t
 $epsilon = 9$ below an _aspiration_. If both accept, they marry, and two children replace them. A run lasts
 100,000 marriages, or twenty generations.
 
-Three strategies set the aspiration. _Rational_ agents work out the best status that would have them.
-_Learners_ take the best that was willing in the last 200 encounters of agents like themselves.
-_Interval_ agents know nothing of their prospects, and aspire to their own status. Three rules give children
+Three strategies set the aspiration. _Rational_ agents (the paper’s S1) work out the best status that would have them.
+_Learners_ (S2) take the best that was willing in the last 200 encounters of agents like themselves.
+_Interval_ agents (S3) know nothing of their prospects, and aspire to their own status. Three rules give children
 their status. They are _clones_ of a parent, or get the parents’ _average_, or get that average plus _luck_,
 a normal random amount with a standard deviation of 2, which the paper calls achieved status. We number the
 nine combinations M1 to M9 (@endings).
 
-#let strategies = ("rational", "learning", "interval")
+#let strategies = ("rational (S1)", "learning (S2)", "interval (S3)")
 #let births = ("clones", "average", "average and luck")
 #let ending(place, name) = {
   let model = models.at(name)
@@ -91,7 +98,8 @@ many people as the crowds on either side.
 We drew #results.claims.len() testable claims from the paper’s text, and judged each at the paper’s settings, on #results.runs runs
 unless we say otherwise. Words such as “clear” and “very few” need a threshold, so we tried a range for each. A
 claim replicates if the 95% interval of our result meets it at every threshold in the range. If the answer
-depends on the threshold, or on chance, we cannot tell. @verdicts lists the outcomes.
+depends on the threshold, or on chance, we cannot tell. @verdicts lists the outcomes. #results.headline
+#results.by_our_default
 
 #figure(
   image("/figures/fig03_m1_10k.png"),
@@ -105,10 +113,10 @@ depends on the threshold, or on chance, we cannot tell. @verdicts lists the outc
 *Choice.* The proof held in every population that we tried (claim #claim("any_distribution").number). Rational
 clones form #models.M1.classes closed classes at once (@choice). Learners find the top class within 10,000 marriages in
 #claim("top_down").values.at(0)% of runs, depending on how sharp its line must be, and the lines blur toward the bottom.
-Interval clones form no classes, although spouses’ statuses correlate at #claim("band_only").values.at(2).
+Interval clones form no classes in a society this large, although spouses’ statuses correlate at #claim("band_only").values.at(2).
 So similar spouses are no evidence of classes.
 
-*Inheritance.* With averaging, even interval agents divide, in #claim("averaging_alone").values.at(0)% of runs
+*Inheritance.* With averaging and even founders, interval agents divide too, in #claim("averaging_alone").values.at(0)% of runs
 (@ladder). Of #results.many_runs runs, #claim("five_classes").values.at(0)% end with the paper’s five classes, and
 nearly all the others with four. The paper suggests that the ends of the scale start the process. They do hasten it: when we
 joined the top to the bottom to make a ring, gaps came #claim("driven_by_ends").values.at(0) thousand marriages later.
@@ -122,7 +130,7 @@ But they still came. As Belding notes, this model is a close relative of the bou
 ) <ladder>
 
 *Luck.* At the paper’s amount, luck fills the gaps (claim #claim("fills_gaps").number), and with a quarter of that
-amount they stay (claim #claim("small_spread").number). Classes that come from choice survive it, since a lucky child
+amount they stay (claim #claim("small_spread").number). At that amount, classes that come from choice survive, since a lucky child
 crosses a line and then marries on its new side. The index is #models.M7.index for rational agents, and only
 #models.M9.index for interval agents, whose classes vanish with a little more luck (@luck).
 
@@ -139,19 +147,21 @@ crosses a line and then marries on its new side. The index is #models.M7.index f
 
 #figure(
   ruled((auto, 1fr, auto), ("", "The paper’s claim", "Verdict"), results.claims.values().map(row)),
+  placement: auto,
   caption: [The claims, in our words. `docs/replication.md` gives each one’s criteria and values.],
 ) <verdicts>
 
-*The exceptions.* The paper says that averaging raises endogamy under all three strategies. It does under two, but
+*The exceptions.* The paper says that, in general, averaging raises endogamy under all three strategies. It does under two, but
 the classes of rational clones are closed already, and their index changes by
 #claim("raises_endogamy", verdict: "partly").values.at(0). Two claims turn on where one draws a line. Learners form
 #claim("five_learnt", verdict: "cannot tell").values.at(0) classes by the jumps in hypergamy, where the paper sees about five.
 The first gap in M6 opens after #claim("timing_of_gaps", verdict: "cannot tell").values.at(0) thousand marriages, where the
-paper says about 30 thousand; only a lax idea of a gap brings the two together.
+paper says about 30 thousand; only a laxer idea of a gap than our default brings the two together.
 
 = What the paper leaves open
 
-The text leaves four rules unsaid. We made each a parameter, and judged every claim again under each other answer.
+The text leaves several rules unsaid, and `docs/model.md` lists our answers. We made four of them parameters, and judged
+every claim again under each other answer.
 
 - *Rounding.* Statuses are whole numbers, and an average may end in a half. We round to the even neighbour, which
   keeps the mean steady. One could round down, or at random.
@@ -166,70 +176,61 @@ each can move before a verdict does.
 
 = What marriages can and cannot show
 
-The two mechanisms leave different marks. Choice makes _barriers_: lines that people avoid marrying across, although
-many live on both sides. Inheritance makes gaps. We look for barriers with a log-linear model of the marriage table,
-which allows for the numbers at each rank and for like marrying like, and asks whether fewer couples cross some line
-than that explains. It is tempting to conclude that a barrier in a real table means choice.
+The two mechanisms seem to leave different marks. Choice makes _barriers_: lines that people avoid marrying across, although
+many live on both sides. Inheritance makes gaps. We look for barriers with the _crossings model_ of Goodman (1972), a
+log-linear model of the marriage table with a factor for each line that a couple crosses. We add a smooth liking for a
+similar spouse, and search for lines that fewer couples cross than that liking and the numbers at each rank explain.
 
 #let thousands(number) = str(number).replace(regex("\\B\\d{3}$"), last => "," + last.text)
 #let percent(rate) = str(calc.round(rate.percent)) + "%"
-#let tenths(number) = if calc.fract(number) == 0 { str(number) + ".0" } else { str(number) }
-#let with-interval(rate) = [#tenths(rate.percent) (#tenths(rate.low)–#tenths(rate.high))]
-#let trusted = blind.barriers.trusted
-#let fewest-levels = calc.min(..blind.trusted.map(record => record.levels))
-#assert(
-  blind.trusted.all(record => record.error == 0 and record.bins == "equal width"),
-  message: "the blind test trusts other records, so rewrite its text",
-)
+#let m6 = unchosen.m6_over_time.at(str(unchosen.levels))
+#let in-runs(count) = [#count of #unchosen.runs]
+#let in-societies(count) = [#count of #unchosen.random_societies]
+#let villages = unchosen.two_villages
 
-We tested that blind. We drew societies at random from all nine models, with $epsilon$ from 6 to 49, four shapes of
-ladder and 6 to 24 generations. Half were disturbed by love, mistakes, impatience, death or differing tastes. Each was
-then recorded as a historian might record it: #thousands(blind.couples.first()) to #thousands(blind.couples.last())
-couples, a random error in each status, and 6 to 100 _levels_ in place of exact statuses. The levels were of equal width,
-of equal numbers, uneven, or cut along the society’s own class lines. The measure saw only the table. With
-#blind.societies.first societies we looked for records in which at most 5% of those without choice show a barrier. We then
-tried those records, and others, on #thousands(blind.societies.fresh) fresh societies (@records).
-
-#let kinds = (
-  trusted: [Exact, #fewest-levels or more equal levels],
-  exact_unequal_widths: [Exact, 20 or more unequal levels],
-  fine_with_error: [With error, 50 or more levels],
-  coarse_with_error: [With error, 10 or 20 levels],
-)
-#let record-row(kind, description) = {
-  let rates = blind.barriers.at(kind)
-  let mechanisms = ("choice", "both", "inheritance", "neither")
-  (description, ..mechanisms.map(mechanism => with-interval(rates.at(mechanism))))
-}
+It is tempting to conclude that a barrier in a real table means choice. *It does not.* In @unchosen nobody keeps a
+line, and every rank is exact. The paper’s own M6 shows barriers while its clumps are parting, once statuses are grouped
+into _levels_. Pool the paper’s imagined chiefly seat with its poorer village, and people who never met seem to refuse each
+other. A clerk who favours the weddings of the elite draws a line around it.
 
 #figure(
   ruled(
-    5,
-    ("The record", [Choice \ (M1, M2)], [Both \ (M4, M5, M7, M8)], [Inheritance \ (M6, M9)], [Neither \ (M3)]),
-    kinds.pairs().map(((kind, description)) => record-row(kind, description)),
+    2,
+    ("Society and record", "With a barrier"),
+    (
+      ..("20000", "40000", "60000", "80000", "100000").map(t => ([M6 after #thousands(t) marriages], in-runs(m6.at(t)))),
+      ([M6, couples from the whole run, on 50 levels], in-runs(unchosen.m6_whole_run.at("50"))),
+      ([M3, a seat with statuses 0 to 99], in-runs(villages.seat)),
+      ([M3, a village with statuses 0 to 49], in-runs(villages.outlying)),
+      ([The two pooled], in-runs(villages.pooled)),
+      ([M3, the top fifth’s couples recorded three times as often], in-runs(unchosen.elite_favoured.at("3"))),
+      ([A random village of M3, M6 or M9], in-societies(unchosen.random_villages.one_alone)),
+      ([Two to six such villages, pooled], in-societies(unchosen.random_villages.pooled)),
+    ),
   ),
   caption: [
-    The percentage of fresh societies that show a barrier, by the mechanism really at work, with 95% intervals. A barrier in the last
-    two columns is false. Errors have a standard deviation of 2, 5 or 10 on the scale of 100.
+    Barriers without choice. Each record has up to #thousands(unchosen.couples) couples, on #unchosen.levels levels of
+    equal width unless it says otherwise.
   ],
-) <records>
+) <unchosen>
 
-One kind of record passed: ranks known without error, on #fewest-levels or more levels of equal width. There a barrier
-appeared in #percent(trusted.with_choice) of societies with choice and #percent(trusted.without_choice) of those
-without. So a barrier then means choice, though its absence does not rule choice out.
+#let exact = blind.barriers.exact_equal_widths
+#let blurred = blind.barriers.fine_with_error
 
-*From other records, the marriages cannot say which mechanism was at work.* With an error in rank, inheritance
-alone showed barriers in #percent(blind.barriers.fine_with_error.inheritance) of societies, even on fine levels. An
-error scatters each clump, so that the gap beside it looks inhabited by people who do not intermarry. Unequal levels
-mislead too, by putting side by side people who are far apart. A table does not reveal how it was made, and few real
-sources are both exact and evenly spaced.
+Averages hide such cases. We drew #thousands(blind.societies) societies at random from all nine models, with $epsilon$ from 6
+to 49, four shapes of founders and 6 to 24 generations, and disturbed half of them. We then recorded
+#thousands(blind.couples.first()) to #thousands(blind.couples.last()) couples of each. With exact ranks on equal levels,
+only #percent(exact.without_choice.average) of those without choice showed a barrier, but #percent(exact.without_choice.worst) did for
+the worst model and size of sample. With errors in rank, on 50 levels, it was #percent(blurred.without_choice.average), and at worst
+#percent(blurred.without_choice.worst). Nor does a table without barriers rule choice out: exact records showed one in
+#percent(exact.with_choice.average) of the societies with choice, and at worst in #percent(exact.with_choice.worst).
 
-#let gaps = blind.gaps_among_the_living.trusted
+#let gaps = blind.gaps_among_the_living
 
-Gaps need only a count of the living, such as house sizes can give. In exact records we found one in
-#percent(gaps.inheritance) of societies with inheritance alone, and in #percent(gaps.choice) of those with choice alone. But
-given long enough, death opens gaps among clones too, so a gap is only a hint. What would settle the question is evidence
-of conduct: records of refused suitors, or the ranks of children beside those of both parents.
+Gaps need only a count of the living, such as house sizes can give. Exact records showed one in
+#percent(gaps.M6) of those societies under M6, #percent(gaps.M9) under M9 and #percent(gaps.M1) under M1. But given long
+enough, death opens gaps among clones too. So neither of our measures can say what made a society’s classes. We have not
+tried others.
 
 = Limits
 
@@ -237,16 +238,24 @@ We had the paper’s text and captions but not its images, so we cannot say that
 originals. The claims, criteria and ranges of thresholds are ours, and we set them with the results in view. The tally
 therefore describes our reading, and is not a score.
 
-The verdicts hold at the paper’s settings. Elsewhere the two mechanisms part: with $epsilon = 49$, choice gives nobles and
-commoners, while inheritance alone merges everyone into one class.
+The verdicts hold at the paper’s settings. Elsewhere the two mechanisms part: with $epsilon = 49$ and even founders, choice gives
+nobles and commoners, while inheritance alone merges everyone into one class. Among a few hundred agents, chance alone gives
+classes, even to interval clones.
 
 No model is fitted to a real society. The founders already differ in rank, everyone can meet everyone, and all agree on
 who outranks whom. There is no property, dowry or polygyny. A law against intermarriage makes a barrier too, and
-a conquest makes a gap, so the blind test compares two causes among many.
+a conquest makes a gap, so the paper’s mechanisms are two causes among many.
 
 *Reproducing this report.* In the compendium, `make paper` rebuilds the paper’s twenty figures, and `make` also rebuilds
 the verdicts and this PDF. The tests check the models against a plain second implementation and against closed forms.
 `playground/index.html` runs all nine in a browser.
+
+= How stupid can they be?
+
+Perhaps rather stupid, the paper answers, and at its settings we agree. Agents need not work out the marriage market, since
+remembering who was willing is enough. If children take their parents’ average rank, they need not even remember: it is
+enough not to marry far down. So Marcus and Flannery’s gap between nobles and commoners can open with no law and no
+plan. Whether it opened so in Hawaii, or anywhere, is a question for evidence, as Belding says.
 
 #heading(numbering: none)[References]
 
@@ -258,6 +267,11 @@ Belding, T. C. (2004). Nobility and stupidity: modeling the evolution of class e
 
 Burdett, K. and Coles, M. G. (1997). Marriage and class. _Quarterly Journal of Economics_. We read the abstract, and
 Belding’s account.
+
+Goodman, L. (1972). Some multiplicative models for the analysis of cross-classified data. _Proceedings of the Sixth
+Berkeley Symposium on Mathematical Statistics and Probability_, 649–696. We know it through the R package vcdExtra.
+
+Marcus, J. and Flannery, K. (1996), page 181. We know the passage as Belding quotes it.
 
 Weisbuch, G., Deffuant, G., Amblard, F. and Nadal, J.-P. (2002). Meet, discuss, and segregate! _Complexity_ 7(3), 55–63.
 We know it through Belding.

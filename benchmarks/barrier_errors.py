@@ -161,6 +161,12 @@ def show_power() -> None:
     for column in ("found", "none", "covered"):
         rates = lines.pivot_table(column, ["bins", "% above"], "couples")
         show(f"One line of factor 0.5: percentage {column}", rates)
+    settings = lines.groupby(["bins", "% above", "couples", "correlation"])[
+        ["found", "none", "covered"]
+    ].mean()
+    by_row = settings.groupby(["bins", "% above", "couples"])
+    worst = by_row.agg({"found": "min", "none": "max", "covered": "min"})
+    show("The same at the worst of the three correlations", worst.unstack("couples"))
 
 
 def show_other_tables() -> None:
@@ -178,8 +184,11 @@ def show_normal_tables() -> None:
     settings = itertools.product((0, 0.5, 0.8, 0.9, 0.95, 0.99), LEVELS, bins(6), COUPLES)
     null = false_barriers(settings, 10, random)
     show("False barriers in normal tables", null.pivot_table("wrong", "correlation", "levels"))
-    worst = null.query("correlation <= 0.9").nlargest(4, "wrong").drop(columns="wrong")
-    show("The worst settings up to 0.9, on fresh tables", false_barriers(worst.values, 200, random))
+    for correlations in ("correlation <= 0.9", "correlation == 0.95", "correlation == 0.99"):
+        group = null.query(correlations)
+        worst = group.nlargest(4, "wrong").drop(columns="wrong")
+        title = f"With {correlations}, {group['wrong'].mean():.1f}%. The worst settings, on fresh tables"
+        show(title, false_barriers(worst.values, 200, random))
 
 
 if __name__ == "__main__":

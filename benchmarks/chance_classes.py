@@ -13,7 +13,7 @@ import pandas as pd
 
 from endogamy import Model, StalledWarning, paper_model, simulate, summarise
 from endogamy.measures.blind import FOUNDERS
-from endogamy.measures.small_societies import chance_warning
+from endogamy.measures.small_societies import chance_warning, safe_sizes
 
 SEED = 3
 RUNS = 50
@@ -69,6 +69,18 @@ def by_window() -> pd.DataFrame:
             "the same among 500": with_classes(paper_model("M3", population=500, **length), 200),
         }
     return pd.DataFrame(rows).T.rename_axis(["couples", "windows"])
+
+
+def at_the_limits() -> pd.DataFrame:
+    """That percentage in the smallest societies of which the warning is silent, the worst first."""
+    rows = []
+    for levels, epsilon in [(10, 1), (20, 1), (40, 1), (30, 2), (100, 2), (50, 4), (100, 4), (100, 9)]:
+        agents, fewest = safe_sizes(levels, epsilon)
+        for couples in sorted({max(fewest, couples) for couples in (300, 1_000, 3_000, 10_000)}):
+            model = one_window("M3", couples, levels=levels, epsilon=epsilon, population=agents)
+            rows.append((levels, epsilon, agents, couples, with_classes(model, 200)))
+    found = pd.DataFrame(rows, columns=["levels", "epsilon", "population", "couples", "classes"])
+    return found.sort_values("classes", ascending=False)
 
 
 def random_model(shape: str, random: np.random.Generator) -> Model:
@@ -128,6 +140,7 @@ def main() -> None:
     """Print where chance classes begin, the warning's errors, and what the lessons show."""
     print("Percentage of M3's runs with classes", by_population(), sep="\n", end="\n\n", flush=True)
     print(by_window().round(1).to_string(), end="\n\n", flush=True)
+    print("At the warning's limits", at_the_limits().to_string(index=False), sep="\n", end="\n\n", flush=True)
     for name, settings in LESSONS.items():
         print(f"Runs by their classes, on {name}", lesson(settings), sep="\n", end="\n\n", flush=True)
     random = np.random.default_rng(SEED)

@@ -131,6 +131,9 @@ def main() -> None:
     for column, scales in (("wrong", "one scale"), ("wrong_apart", "separate scales")):
         print(f"Percentage with false classes, {scales}")
         print((100 * null.pivot_table(column, "correlation", "levels")).round(2), end="\n\n")
+    settings = 100 * null.groupby(list(null.columns[:5]))["wrong"].mean()
+    over_settings = settings.groupby("correlation").agg(["mean", "max"]).round(2)
+    print("The same on one scale, with the worst setting", over_settings, sep="\n", end="\n\n")
     print("The index", null.groupby("correlation")["index"].agg(["size", "mean", "max"]).round(3), sep="\n")
     errors = null.query("correlation <= 0.9 and (wrong or wrong_apart)")
     print("\nErrors up to correlation 0.9", errors.value_counts(list(null.columns[:7])), sep="\n")

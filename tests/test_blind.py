@@ -7,9 +7,11 @@ from scipy.stats import binomtest
 
 from benchmarks import blind_test
 from benchmarks.class_errors import planted
-from endogamy import InputError, paper_model
+from endogamy import InputError, find_barriers, paper_model, simulate
 from endogamy.measures.blind import MECHANISMS, Society, observe, random_society, share_of_societies
 from endogamy.measures.records import BINS, Record
+from endogamy.measures.registers import favouring_the_elite, village
+from endogamy.measures.tables import pooled
 
 EQUALS = np.diag(np.full(100, 100))  # everyone marries an equal
 CLASSES = np.rint(planted((13, 71)) * 100_000).astype(int)
@@ -87,11 +89,36 @@ def test_more_records_of_the_same_societies_do_not_narrow_the_interval(shown):
     assert share_of_societies(pd.concat([rows] * 5), "barrier") == pytest.approx(exact)
 
 
-def test_a_record_is_trusted_only_if_finer_ones_are_and_it_shows_true_barriers():
+def test_an_average_comes_with_its_worst_setting():
+    shown = {("M3", 300): 0, ("M6", 300): 1, ("M6", 1000): 7, ("M1", 300): 9, ("M4", 300): 3}
     rows = []
-    for record in blind_test.RECORDS:
-        misleads = record.error > 0 or record.bins != "equal width" or record.levels == 30
-        shows_choice = record.levels != 100
-        rows.append(vars(record) | {"mechanism": "inheritance", "barrier": misleads})
-        rows.append(vars(record) | {"mechanism": "choice", "barrier": shows_choice})
-    assert blind_test.trusted_records(pd.DataFrame(rows)) == [Record(50)]
+    for (model, size), barriers in shown.items():
+        setting = {"model": model, "mechanism": MECHANISMS[model], "size": size}
+        rows += [setting | {"barrier": k < barriers} for k in range(10)]
+    rates = blind_test.barrier_rates(pd.DataFrame(rows).reset_index(names="society"))
+    false, true = rates["without_choice"], rates["with_choice"]
+    assert (false["average"]["percent"], false["worst"]["percent"]) == (26.7, 70)
+    assert (true["average"]["percent"], true["worst"]["model"]) == (60, "M4")
+
+
+def test_a_village_has_founders_in_its_range_alone():
+    census = simulate(village(paper_model("M3", marriages=1), 10, 49), 1)["census"].values[0, 0]
+    for sex in census:
+        assert np.flatnonzero(sex).tolist() == list(range(10, 50))
+
+
+def test_a_selective_register_keeps_every_couple_of_the_elite_and_a_share_of_the_rest(random):
+    kept = favouring_the_elite(np.full((4, 4), 10_000), 2, 4, random)
+    assert (kept[2:, 2:] == 10_000).all()
+    assert np.r_[kept[:2], kept.T[:2]] == pytest.approx(2_500, rel=0.1)
+
+
+def test_exact_records_show_barriers_that_nobody_keeps(random):
+    def barriers(table):
+        return find_barriers(pooled(table, np.arange(0, 100, 5))).boundaries
+
+    m3 = paper_model("M3", marriages=10_000)
+    seat, outlying = (simulate(model, 1)["marriages"].values[0, -1] for model in (m3, village(m3, 0, 49)))
+    assert barriers(seat) == barriers(outlying) == ()
+    assert barriers(seat + outlying) == (10,)
+    assert barriers(favouring_the_elite(seat, 80, 5, random)) == (16,)

@@ -23,6 +23,7 @@ MOST_LEVELS = 10_000
 MOST_PEOPLE = 1e15
 FEWEST_BINS = 10  # NumPy's default for a histogram
 MOST_STEPS = 2 * STRETCHES  # whole numbers with a wider range lie too close together to leave a stretch empty
+WELL_FILLED = 0.5  # of a rim; a true gap usually has thin levels beside it
 RECIPE = "np.bincount(np.rint(values / unit).astype(int)), with a unit no finer than their rounding"
 
 
@@ -106,14 +107,12 @@ def find_gaps(
     fullness = checks.real("fullness", fullness, 0, 1)
     sample = _sample(_read(counts), people)
     gaps = gaps_in(sample, fullness, width)
-    if gaps.count > 0:
-        whole_numbers = _whole_numbers_behind(sample)
-        if whole_numbers is not None and gaps_in(whole_numbers, fullness).count < gaps.count:
-            warnings.warn(
-                "Gaps here may be false: levels are empty by turns, as when whole or rounded values are put "
-                f"in bins narrower than their steps. If so, count the values with {RECIPE}.",
-                stacklevel=2,
-            )
+    if any(_is_an_empty_bin(sample, boundary) for boundary in gaps.boundaries):
+        warnings.warn(
+            "Gaps here may be false: levels are empty by turns, as when whole or rounded values are put in "
+            f"bins narrower than their steps. If so, count the values with {RECIPE}.",
+            stacklevel=2,
+        )
     return gaps
 
 
@@ -258,11 +257,23 @@ def _sample(counts: np.ndarray, people: float | None) -> np.ndarray:
     return counts
 
 
-def _whole_numbers_behind(sample: np.ndarray) -> np.ndarray | None:
-    """The counts of the whole numbers whose histogram this could be, or None if there are none.
+def _is_an_empty_bin(sample: np.ndarray, boundary: int) -> bool:
+    """Whether a gap could be just the room between two neighbouring whole numbers, both well filled."""
+    steps = _whole_numbers_behind(sample)
+    if steps is None:
+        return False
+    held = sample[sample > 0]
+    above = np.count_nonzero(sample[:boundary])  # the first occupied level above the gap
+    neighbours = steps[above] - steps[above - 1] == 1
+    lower_rim = min(held[:above].max(), held[above:].max())
+    return bool(neighbours and min(held[above - 1], held[above]) >= WELL_FILLED * lower_rim)
 
-    Such a histogram runs from the least value to the greatest. If those are fewer steps apart than there
-    are bins, every occupied bin holds a step of its own. We take the fewest steps that fit.
+
+def _whole_numbers_behind(sample: np.ndarray) -> np.ndarray | None:
+    """The whole number in each occupied bin, from 0, if this could be a histogram of such numbers.
+
+    A histogram runs from the least value to the greatest. If those are fewer steps apart than there are
+    bins, every occupied bin holds a step of its own. We take the fewest steps that fit.
     """
     bins = len(sample)
     if bins < FEWEST_BINS or sample[0] == 0 or sample[-1] == 0:
@@ -272,5 +283,5 @@ def _whole_numbers_behind(sample: np.ndarray) -> np.ndarray | None:
         first_step = np.ceil(occupied * steps / bins).astype(int)  # at or above each bin's lower edge
         inside_its_bin = first_step * bins <= (occupied + 1) * steps
         if inside_its_bin.all() and np.diff(first_step).all():
-            return np.bincount(first_step, sample[occupied])
+            return first_step
     return None

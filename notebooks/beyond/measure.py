@@ -16,7 +16,8 @@
 # call a *barrier*. Or inheritance may gather them into clumps, until so few live near a line that hardly
 # anyone could marry across it. We call that a *gap*. The paper judges its plots by eye, and ends by asking
 # for an objective measure. **Given only a table of who married whom, can we tell what made a society's
-# classes?** Only if the record is far better than most are.
+# classes?** Not with our measures. Choice makes barriers, but so do inheritance, pooling and selective
+# recording.
 #
 # The paper's nine models make the test, because we know how their agents choose. *Rational* agents hold
 # out for the best spouse that they can get, and *learning* agents find out by trial whom they can get. We
@@ -24,7 +25,7 @@
 # own, so no line is special to them. The models also differ in the status that children get, and we speak
 # of *inheritance* where that is an average:
 #
-# | A child's status is | Rational | Learning | Interval |
+# | A child's status is | Rational (S1) | Learning (S2) | Interval (S3) |
 # |---|---|---|---|
 # | a copy of a parent's (*cloned*) | M1 | M2 | M3 |
 # | the parents' average (*inherited*) | M4 | M5 | M6 |
@@ -38,6 +39,8 @@ couples = 2000  # in each record of the blind test, at most 10,000
 seed = 0
 
 # %%
+import functools
+
 import numpy as np
 import pandas as pd
 
@@ -45,8 +48,10 @@ from endogamy import find_barriers, find_classes, find_gaps, paper_model, plots,
 from endogamy.measures import crossing_profile
 from endogamy.measures.blind import FOUNDERS, MECHANISMS, observe, random_society, share_of_societies
 from endogamy.measures.records import Record
+from endogamy.measures.registers import favouring_the_elite, village
 from endogamy.measures.spouses import hypergamy_swing
-from endogamy.notebook import Page
+from endogamy.model import describe
+from endogamy.notebook import Cell, Page
 from endogamy.plots import style
 
 page = Page("measure")
@@ -56,9 +61,12 @@ def model(name, **changes):
     return paper_model(name, **{"epsilon": epsilon} | changes)
 
 
+simulated = functools.cache(simulate)  # several sections use the same runs
+
+
 def last_marriages(name, **changes):
     """The table of the last 10,000 marriages of each run that lasted to its end."""
-    tables = simulate(model(name, **changes), runs, seed)["marriages"].values[:, -1]
+    tables = simulated(model(name, **changes), runs, seed)["marriages"].values[:, -1]
     return [table for table in tables if table.sum() == 10_000]
 
 
@@ -81,7 +89,7 @@ def spouses(table):
 examples = {
     "M3, interval": last_marriages("M3", marriages=10_000)[0],
     "M1, rational": last_marriages("M1", marriages=10_000)[0],
-    "M6, interval, inheriting": last_marriages("M6", marriages=50_000)[0],
+    "M6, interval, inheriting": simulated(model("M6"), runs, seed)["marriages"].sel(run=0, t=50_000).values,
 }
 
 figure, axes = plots.grid(3, 3, height=2.1, sharey="row", height_ratios=[2, 1, 1])
@@ -99,11 +107,13 @@ axes[1, 0].set(ylabel="Crossing (%)", ylim=(0, None))
 axes[2, 0].set(ylabel="Spouses")
 correlations = ", ".join(f"{usual_figures(table).correlation:.3f}" for table in examples.values())
 caption = (
-    "From the top: 10,000 marriages (darker is more), their crossing profile with the boundaries dashed, "
-    "and the spouses at each status. M6 is shown after 50,000 marriages. "
+    f"One run of each, with epsilon {epsilon}. From the top: 10,000 marriages (darker is more), their "
+    "crossing profile with the boundaries dashed, and the spouses at each status. "
+    "M6 is shown after 50,000 marriages. "
     f"The correlations are {correlations}."
 )
 page.show(figure, "measure_profile", caption)
+page.caution(model("M3"))
 
 # %% [markdown]
 # At the default parameters the correlation is nearly the same in all three, and the profile does separate
@@ -156,32 +166,98 @@ for ax in axes[-1]:
     ax.set(xlabel="Marriages (thousands)")
 figure.colorbar(image, ax=axes, shrink=0.4, extend="max", label="The living, relative to an even spread")
 caption = (
-    "One run of each model, in windows of 10,000 marriages, with every status known exactly. Orange lines "
-    "are barriers. G marks a window that ends with a gap among the living, and ? one that cannot tell "
-    "whether there are barriers."
+    f"One run of each model with epsilon {epsilon}, in windows of 10,000 marriages, with a level for every "
+    "status. Orange lines are barriers. G marks a window that ends with a gap among the living, and ? one "
+    "that cannot tell whether there are barriers."
 )
 page.show(figure, "measure_signatures", caption)
 
 # %% [markdown]
-# At the default parameters, barriers appear only in the two columns with choice, and gaps only in the
-# middle row, which has inheritance without luck. [The manual](../../docs/measure.md) repeats both searches in
-# many runs of each model.
+# At the default parameters, these runs show barriers only in the two columns with choice, and gaps only in
+# the middle row, which has inheritance without luck.
 #
 # The middle row holds a warning. The agents of M4 keep their barriers to the end. But inheritance draws each
 # class to a point, and then nobody is left to be refused by a near neighbour. The last marriages of M4 look
 # like those of M6, whose agents have no barriers. Luck, in the bottom row, keeps some people near the lines,
 # so the dips stay too shallow to be gaps, and the barriers stay in view.
 #
+# ## Barriers without choice
+#
+# It is tempting to conclude that a barrier means choice. **It does not, even if every status is recorded
+# exactly.** Nobody in this section keeps a line: all are interval agents. We only write their marriages down
+# as a clerk might, grouping the hundred statuses into 20 *levels* of equal width.
+#
+# ### Inheritance
+#
+# First we follow M6 through time.
+
+# %%
+random = np.random.default_rng(seed)
+
+
+def with_a_barrier(tables, levels=20):
+    """How many of these tables show a barrier, in an exact record of at most 10,000 couples."""
+    tables = [table for table in tables if table.any()]
+    shown = 0
+    for table in tables:
+        size = min(int(table.sum()), 10_000)
+        recorded = Record(levels).of_marriages(table, size, random)
+        shown += find_barriers(recorded, couples=size).count > 0
+    return Cell(f"{shown} of {len(tables)}", value=shown, of=len(tables))
+
+
+m6 = simulated(model("M6"), runs, seed)["marriages"]
+over_time = {}
+for t in (20_000, 40_000, 60_000, 80_000, 100_000):
+    over_time[f"the 10,000 up to {t:,}"] = with_a_barrier(m6.sel(t=t).values)
+over_time["10,000 from the whole run, on 50 levels"] = with_a_barrier(m6.sum("t").values, levels=50)
+page.say(f"{describe(model('M6'))}, recorded exactly:")
+page.table(
+    pd.Series(over_time, name="Runs with a barrier").rename_axis("Marriages").to_frame(),
+    name="inheritance_over_time",
+)
+
+# %% [markdown]
+# At the default parameters most runs show a barrier at 60,000 marriages, while the clumps are parting. A
+# level hides where its people live within it. If they crowd to its far side, they are further from the next
+# level than the record says, and marry into it less than expected. The last row stands for a register that
+# covers many generations, and it misleads on finer levels too.
+#
+# ### Pooling and selective recording
+#
+# Next we take M3, which has no classes at all. The paper imagines a chief's seat, whose people have every
+# status, and an outlying village, where none is above 49. We let each marry among its own, and pool the two
+# registers. We also try a clerk who always records a couple if both are at 80 or above, and otherwise one
+# couple in three.
+
+# %%
+m3 = model("M3", marriages=10_000)
+seat = simulated(m3, runs, seed)["marriages"].values[:, -1]
+outlying = simulate(village(m3, 0, 49), runs, seed)["marriages"].values[:, -1]
+registers = {
+    "the chief's seat": seat,
+    "the outlying village": outlying,
+    "the two pooled": seat + outlying,
+    "the seat, favouring the elite": [favouring_the_elite(table, 80, 3, random) for table in seat],
+}
+shown = {name: with_a_barrier(tables) for name, tables in registers.items()}
+page.say(f"{describe(model('M3'))}, recorded exactly:")
+page.table(pd.Series(shown, name="Runs with a barrier").rename_axis("Register").to_frame(), name="registers")
+
+# %% [markdown]
+# At the default parameters neither place has a barrier, and their pooled register usually does. Villagers
+# of status 49 never meet the seat's people of status 50, and the table cannot tell that from refusing them.
+# The selective clerk makes a barrier too, since couples across the elite's line are scarcer in the register
+# than in life. [The manual](../../docs/measure.md#what-makes-a-barrier) repeats all this on more runs, and on
+# random villages and elites.
+#
 # ## A blind test
 #
-# So a barrier seems to mean choice. But we picked those settings, and we knew every status exactly. A
-# historian has neither advantage.
-#
-# We therefore draw societies at random. Each has an `epsilon` from 6 to 49, one of four shapes of founders,
-# and a history of 6 to 24 generations. Half also have one disturbance: love, mistakes about status,
-# impatience, death or differing tastes. We sample the last marriages of each, and record them in six ways.
-# A record may add a normal *error* to each person's status, which runs from 0 to 99, and then groups the
-# statuses into *levels*. `find_barriers` sees only that table.
+# Real records also have errors and unequal levels, and we picked the settings above. So we draw societies at
+# random. Each has an `epsilon` from 6 to 49, one of four shapes of founders, and a history of 6 to 24
+# generations. Half also have one disturbance: love, mistakes about status, impatience, death or differing
+# tastes. We sample the last marriages of each, and record them in six ways. A record may add a normal *error*
+# to each person's status before it groups them. `find_barriers` sees only that table.
 
 # %%
 records = {
@@ -207,71 +283,43 @@ blind = pd.DataFrame(rows)
 
 figure, axes = plots.grid(4, 1, height=3.1, sharex=True, sharey=True)
 for ax, mechanism in zip(axes, ["choice", "both", "inheritance", "neither"], strict=True):
-    colour = style.BLUE if mechanism in ("choice", "both") else style.RED
+    has_choice = mechanism in ("choice", "both")
+    colour = style.BLUE if has_choice else style.RED
     for label, shown in blind[blind["mechanism"] == mechanism].groupby("record", sort=False):
         share, low, high = 100 * np.array(share_of_societies(shown, "barrier"))
         ax.barh(label, share, height=0.6, color=colour, alpha=0.75)
         ax.hlines(label, low, high, style.INK, linewidth=1)
+        by_model = 100 * shown.groupby("model")["barrier"].mean()
+        worst = by_model.min() if has_choice else by_model.max()
+        ax.plot(worst, label, "x", color=style.INK, markersize=4, clip_on=False)
     ax.set(title=f"{mechanism.capitalize()}\n{', '.join(models_with[mechanism])}", xlim=(0, 100))
 for ax in axes[:2]:
     ax.set(xlabel="True barrier (%)")
 for ax in axes[2:]:
     ax.set(xlabel="False barrier (%)")
-    ax.axvline(5, color=style.GREY, linestyle=":")
 axes[0].set(ylabel="Levels in the record", xticks=[0, 50, 100])
 axes[0].invert_yaxis()
 caption = (
-    f"The percentage of random societies that show a barrier, with 95% intervals. Each panel has {societies} "
-    f"societies, and each record {couples:,} couples. An error is a standard deviation, on a scale from 0 "
-    "to 99. The agents of the two right panels keep no barriers; the dotted line marks 5%."
+    "The percentage of random societies that show a barrier, with 95% intervals, and a cross for the worst "
+    f"model. Each panel has {societies} societies, and each record {couples:,} couples. An error is a "
+    "standard deviation, on a scale from 0 to 99. The agents of the two right panels keep no barriers. "
+    "Each society draws its own epsilon, so this figure ignores the parameters `epsilon` and `runs`."
 )
 page.show(figure, "measure_blind_test", caption)
 
 # %% [markdown]
-# At the default parameters only the first record comes near what we hoped. The last misses most true
-# barriers. In the other four, a third or more of the societies with inheritance alone show barriers too.
+# At the default parameters, a third or more of the societies with inheritance alone show a barrier in four of
+# these records, and the last record misses most true ones. The first looks safe, but an average over random
+# settings hides the bad ones, such as the whole run of M6 above.
 #
-# Their people live in clumps, and a record can hide that. An error scatters each clump over the levels around
-# it, so that a gap looks inhabited. Yet those who seem to be neighbours there come from different clumps, and
-# do not marry. Unequal levels do the same, by putting people side by side who are far apart.
-#
-# So few societies cannot establish a rate of 5%. [The large version](../../docs/measure.md#the-blind-test)
-# tries 84 kinds of record, and confirms on fresh societies which of them can be trusted.
-#
-# ### A record can point the wrong way
-#
-# We return to the paper's settings, and count the runs that show a barrier in a few records.
-
-# %%
-known = {
-    "M1, choice": last_marriages("M1"),
-    "M2, choice": last_marriages("M2"),
-    "M6, inheritance, after 50,000 marriages": last_marriages("M6", marriages=50_000),
-    "M6, inheritance, after 100,000": last_marriages("M6"),
-}
-samples = {
-    "50 levels, no error, 300 couples": (Record(50), 300),
-    "50 levels, error 2, 300 couples": (Record(50, error=2), 300),
-    "10 levels, error 2, 2,000 couples": (Record(10, error=2), 2_000),
-}
-random = np.random.default_rng(seed)
-with_a_barrier = pd.DataFrame(index=pd.Index(known, name="Runs with a barrier"), columns=list(samples))
-for name, tables in known.items():
-    for label, (record, size) in samples.items():
-        recorded = [record.of_marriages(table, size, random) for table in tables]
-        shown = sum(find_barriers(table, couples=size).count > 0 for table in recorded)
-        with_a_barrier.loc[name, label] = f"{shown} of {len(tables)}"
-page.table(with_a_barrier)
-
-# %% [markdown]
-# The levels are of equal width. At the default parameters, 300 couples usually show choice if every status is
-# exact, and seldom if there is a small error. On ten levels each class of M1 is a single level, which cannot
-# be told from a liking for one's own level, so its barriers vanish. Yet while the clumps of M6 are forming,
-# the same record shows barriers in some of its runs.
+# An error scatters each clump over the levels around it, so that a gap looks inhabited. Yet those who seem to
+# be neighbours there come from different clumps, and do not marry. Unequal levels do the same, by putting
+# people side by side who are far apart. [The large version](../../docs/measure.md#the-blind-test) has 1,800
+# societies.
 #
 # ## Does a gap mean inheritance?
 #
-# Usually, but not always, even with exact statuses. We count the runs that end with a gap, and those with
+# Not always, even with exact statuses. We count the runs that end with a gap, and those with
 # at least a *valley*: a stretch half as full as its sides, where a gap is a tenth as full. The founders have
 # neither. With death, about 1% of the youngest singles die each year, and more of the old.
 
@@ -296,7 +344,7 @@ def runs_with_gaps(counts, fullness):
 
 rows = {}
 for name, setting in settings.items():
-    end = simulate(setting, runs, seed).isel(t=-1)
+    end = simulated(setting, runs, seed).isel(t=-1)
     living = end["census"].sum("sex").values
     married = [spouses(table) for table in end["marriages"].values]
     rows[name] = {
@@ -305,7 +353,8 @@ for name, setting in settings.items():
         "valley, living": runs_with_gaps(living, 0.5),
         "valley, married": runs_with_gaps(married, 0.5),
     }
-page.table(pd.DataFrame(rows).T.rename_axis(f"Runs out of {runs}"))
+page.say(f"Runs out of {runs}. Epsilon is {epsilon}, except in the last row, which ignores that parameter.")
+page.table(pd.DataFrame(rows).T.rename_axis("Model"), name="gaps_and_valleys")
 
 # %% [markdown]
 # At the default parameters, clones open valleys once they can die single, and in time gaps. Those who wait
@@ -317,16 +366,17 @@ page.table(pd.DataFrame(rows).T.rename_axis(f"Runs out of {runs}"))
 # The paper's *hypergamy* is the share of a status who marry up, less the share who marry down. It jumps at
 # each class line, and the paper suggests the mean distance between its local minima and maxima as a measure
 # of endogamy. We take that distance in hypergamy, from 0 to 2, and call it the *swing*. Here it is beside the
-# index of `find_classes`, in exact samples of three sizes. The first two rows have no classes.
+# index of `find_classes`, in exact samples of three sizes. At the default parameters the first two rows
+# have no classes, M1's are closed, M2's leak, and M4's have shrunk to points.
 
 # %%
 compared = {
     "marriage at random": last_marriages("M3", epsilon=99, marriages=10_000),
-    "M3, a smooth band": last_marriages("M3", marriages=10_000),
-    "M1, closed classes": known["M1, choice"],
+    "M3, interval": last_marriages("M3", marriages=10_000),
+    "M1, rational": last_marriages("M1"),
     "M1, epsilon 49": last_marriages("M1", epsilon=49, marriages=10_000),
-    "M2, leaky classes": known["M2, choice"],
-    "M4, classes drawn to points": last_marriages("M4"),
+    "M2, learning": last_marriages("M2"),
+    "M4, rational, inheriting": last_marriages("M4"),
 }
 random = np.random.default_rng(seed)
 swings, indices = {}, {}
@@ -336,7 +386,10 @@ for name, tables in compared.items():
         recorded = [Record(100).of_marriages(table, size, random) for table in tables]
         swings[name][f"swing, {size:,}"] = np.mean([hypergamy_swing(table) for table in recorded])
         indices[name][f"index, {size:,}"] = np.mean([find_classes(table).index for table in recorded])
-page.table(pd.concat([pd.DataFrame(swings), pd.DataFrame(indices)]).T.rename_axis("Mean, by couples"))
+means = pd.concat([pd.DataFrame(swings), pd.DataFrame(indices)]).T
+page.say(f'Epsilon is {epsilon}. The rows "marriage at random" and "M1, epsilon 49" ignore that parameter.')
+page.table(means.rename_axis("Mean, by couples"), name="swing_and_index")
+page.caution(model("M3"))
 
 # %% [markdown]
 # At the default parameters the swing does well on the paper's own example: in 10,000 couples it sets M1 far
@@ -347,9 +400,9 @@ page.table(pd.concat([pd.DataFrame(swings), pd.DataFrame(indices)]).T.rename_axi
 #
 # ## What this shows
 #
-# Similar spouses are no evidence of classes, and classes do not say what made them. In these models a
-# barrier means choice only where status is known exactly, on many levels of equal width. With errors in
-# status, or with few or unequal levels, inheritance alone shows barriers too, and **the marriages cannot
-# say which was at work**. A gap among the living is a hint of inheritance, but death can open one as well.
+# Similar spouses are no evidence of classes, and classes do not say what made them. Choice makes barriers,
+# but so do inheritance, pooling and selective recording, however exact the ranks. So **our barriers cannot
+# say what made a society's classes**. Nor can a gap among the living: inheritance opens one, but so can
+# death.
 #
-# [What to look for](../../docs/what-to-look-for.md) says what other evidence would settle the question.
+# [What to look for](../../docs/what-to-look-for.md) turns this into advice for those who have real records.
