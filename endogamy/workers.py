@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from tqdm import tqdm
+from tqdm.std import TqdmDefaultWriteLock, tqdm
 
 from endogamy import checks, limits
 
@@ -63,6 +63,16 @@ def count_workers(workers: int | None) -> int:
     return checks.whole("workers", workers, 1, MOST_WORKERS)
 
 
+class _Bar(tqdm):
+    """A bar with tqdm's lock for threads, but not its lock for processes.
+
+    From Python 3.14 that one starts a helper process, which prints a warning if ours is killed.
+    """
+
+
+_Bar.set_lock(TqdmDefaultWriteLock.th_lock)
+
+
 def progress_bar(total: int, unit: str, progress: bool | None, initial: int = 0) -> tqdm:
     """Make a bar with the time left, which appears after a second.
 
@@ -73,7 +83,7 @@ def progress_bar(total: int, unit: str, progress: bool | None, initial: int = 0)
     shown = checks.flag("progress", progress) and _has_standard_error()
     # The bar is erased at the end. On standard error, that would leave an empty pink line in JupyterLab.
     stream = sys.stdout if _kernel() else sys.stderr
-    return tqdm(
+    return _Bar(
         total=total,
         initial=initial,
         unit=unit,
