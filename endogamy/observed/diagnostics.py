@@ -53,8 +53,10 @@ def _one_sex_doubt(levels: Levels, couples: float, tables: int, explained: Colle
 
 def _merging_option(levels: Levels, hers: np.ndarray, his: np.ndarray) -> str:
     twins = one_sex.likely_twins(levels, hers[:MOST_SHOWN], his)
-    changes = [levels.named(levels.values[list(pair)]) for pair in twins]
-    return option_for(*[(old, new) for old, new in changes] or [("FROM", "TO")])
+    if not twins:
+        return "--recode FROM=TO"
+    names = levels.named(levels.values)
+    return option_for(*((names[old], names[new]) for old, new in twins))
 
 
 def _split_codes(found: Findings, reading: Reading) -> dict[float, tuple[Label, Label]]:
@@ -84,7 +86,10 @@ def _sex_doubts(
         )
     elif found.is_incomparable:
         merge = _merging_option(levels, np.unique(levels.wife), np.unique(levels.husband))
-        yield f"No label is shared by wives and husbands. Say which are the same status, as with {merge}."
+        fix = f"Say which are the same status, as with {merge}"
+        if found.order:
+            fix += ", or give --separate-scales"
+        yield f"No label is shared by wives and husbands. {fix}."
     if found.is_incomparable:
         return
     if not reading.unordered and levels.sexes_apart():

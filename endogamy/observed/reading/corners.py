@@ -48,6 +48,8 @@ def _most_share_an_end(names: set[str]) -> bool:
 
 def _differ_by_sex(down: set[str], across: set[str]) -> bool:
     """The first test is far quicker than the second, which would be made a thousand times."""
+    if len(down & across) == 1:  # margins have no mark
+        down, across = down - across, across - down
     return (_most_share_an_end(down) or _most_share_an_end(across)) and bool(without_sex(down, across).rests)
 
 

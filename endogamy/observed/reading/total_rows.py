@@ -8,7 +8,7 @@ from endogamy.observed.reading import vocabulary
 from endogamy.observed.reading.cells import Cell, is_number, key, quoted, some_rows
 from endogamy.observed.reading.recoding import option_for
 from endogamy.observed.reading.source import MAX_LEVELS, SPOUSES, Reading
-from endogamy.observed.reading.sums import find_sum, total_row
+from endogamy.observed.reading.sums import SMALL, find_sum, total_row
 from endogamy.observed.reading.values import counts
 
 ROUNDING = 0.01  # how far a published total may be from the sum of its rounded parts
@@ -85,6 +85,8 @@ def without_total_parts(cells: pd.DataFrame, usual: str | None, reading: Reading
 
 def _margins(codes: np.ndarray, names: list[Cell], weights: np.ndarray, reading: Reading) -> np.ndarray:
     """Mark the rows that would be the margins, if the cells were laid out as a cross-table."""
+    if weights.sum() < 2 * SMALL and not (weights % 1).any():
+        return np.zeros(len(codes), dtype=bool)
     table = _cross_table(codes[:, 0], codes[:, 1], weights)
     could_be_grand_total = table.index.to_numpy()[:, None] == table.columns.to_numpy()  # if it is left out
     values = np.where(could_be_grand_total, table, table.fillna(0))
@@ -144,8 +146,11 @@ def totals_and_headers(
             skipped |= doubtful
     if could_have_totals and weights is not None and not skipped.all():
         names, kept = list(map(reading.recode, distinct)), ~skipped
-        _doubt_grand_total(codes[kept], names, weights[kept], reading)
-        skipped[kept] = _margins(codes[kept], names, weights[kept], reading)
+        first_spelling: dict[str, int] = {}
+        as_first = np.array([first_spelling.setdefault(key(name), i) for i, name in enumerate(names)])
+        pairs = as_first[codes[kept]]
+        _doubt_grand_total(pairs, names, weights[kept], reading)
+        skipped[kept] = _margins(pairs, names, weights[kept], reading)
     if skipped.all():
         raise InputError("There are no couples: every row is a total or repeats the header.")
     if skipped.any():

@@ -94,7 +94,7 @@ class Findings:
     def has_few_levels(self) -> bool:
         """Whether people hold too few levels for any barrier to be judged."""
         table = self.table.to_numpy()
-        return np.count_nonzero(table.sum(axis=0) + table.sum(axis=1)) < FEWEST_LEVELS
+        return bool(np.count_nonzero(table.sum(axis=0) + table.sum(axis=1)) < FEWEST_LEVELS)
 
     @property
     def has_lines(self) -> bool:

@@ -55,3 +55,10 @@ def test_a_qualifier_is_no_mark_and_leaves_nothing_to_conclude():
     assert "--recode 'Protestant, practising=Protestant' 'Catholic, practising=Catholic'" in result.lead
     assert result.lead.endswith("no conclusion is drawn.")
     assert "%" not in result.lead + result.plot().get_suptitle()
+
+
+def test_marks_beside_margins_that_have_none(tmp_path):
+    table = marked("Mrs {}", "Mr {}", ["smith", "serf", "noble"])
+    table.loc["Overall"] = table.sum()
+    table["Overall"] = table.sum(axis=1)
+    np.testing.assert_array_equal(read(tmp_path, table.to_csv(), table=True).table, COUNTS[:3, :3])

@@ -23,6 +23,9 @@ def as_cells(table):
 def in_each_shape(folder, table):
     yield read(folder, table.to_csv(), table=True, unordered=True)
     yield quickly(as_cells(table), weight="n", unordered=True)
+    shouted = as_cells(table)
+    shouted.loc[8, "wife"] = shouted.loc[8, "wife"].upper()
+    yield quickly(shouted, weight="n", unordered=True)
     yield quickly(as_cells(table).sort_values(["wife", "husband"]), weight="n", unordered=True)
 
 

@@ -22,6 +22,7 @@ def test_every_sentence_has_a_society_of_which_it_is_true_and_one_of_which_it_is
     assert set().union(*(society.false for society in SOCIETIES)) == set(Sentence)
 
 
+@pytest.mark.slow
 def test_an_opening_draws_no_conclusion_that_is_not_listed():
     listed = re.compile("|".join(map(pattern, Sentence)))
     random = np.random.default_rng(0)
