@@ -2,9 +2,13 @@
 
 PYTHON ?= python3
 
-# `$(call extra,NAME)` is what a target waits for to have that extra of pyproject.toml. A conda
-# environment has them all. make splits its path at spaces, so we look at the last piece.
-ifneq ($(filter %/endogamy,$(lastword $(CONDA_PREFIX))),)
+# An active conda environment is used if it has our name, or holds what environment.yml installs.
+CONDA_IS_OURS := $(shell test -n "$$CONDA_PREFIX" && cd "$$CONDA_PREFIX" 2>/dev/null && \
+	{ test "$${CONDA_PREFIX%/endogamy}" != "$$CONDA_PREFIX" || \
+	ls bin/endogamy bin/papermill bin/jupytext bin/pytest >/dev/null 2>&1; } && echo yes)
+
+# `$(call extra,NAME)` is what a target waits for to have that extra of pyproject.toml. conda has them all.
+ifeq ($(CONDA_IS_OURS),yes)
 ENV := $(CONDA_PREFIX)
 else
 ENV := $(CURDIR)/.venv
@@ -27,18 +31,20 @@ MAKEFLAGS += -j2
 endif
 # Our matrices are small, and idle threads of linear algebra would spin on the other job's core.
 export OPENBLAS_NUM_THREADS ?= 1
-# NumPy's AVX-512 routines round differently, and would change a few pixels of the committed figures.
-build/%.done: export NPY_DISABLE_CPU_FEATURES := X86_V4 AVX512_ICL AVX512_SPR
 
-PAPER := $(patsubst notebooks/%.py,build/%.done,$(sort $(wildcard notebooks/*.py)))
-BEYOND := $(patsubst notebooks/%.py,build/%.done,$(sort $(wildcard notebooks/beyond/*.py)))
+# Only the notebooks that parameters.ini lists are built and checked. Any other is the reader's own.
+PUBLISHED := $(shell sed -n 's/^\[\(.*\)\].*/\1/p' notebooks/parameters.ini 2>/dev/null)
+PAPER_SCRIPTS := $(sort $(wildcard $(PUBLISHED:%=notebooks/%.py)))
+BEYOND_SCRIPTS := $(sort $(wildcard $(PUBLISHED:%=notebooks/beyond/%.py)))
+PAPER := $(PAPER_SCRIPTS:notebooks/%.py=build/%.done)
+BEYOND := $(BEYOND_SCRIPTS:notebooks/%.py=build/%.done)
 EVERYTHING := $(PAPER) build/claims.done $(BEYOND)
 # Files are handed out in the order given, so that no long one is left to run alone at the end.
 PYTEST := $(PY) -m pytest --dist loadfile --no-loadscope-reorder
 # Every check. tests/conftest.py marks some as `rest`; `make test-rest` runs those, and `make test` the others.
-CHECKS := --nbval --nbval-current-env notebooks/*.ipynb notebooks/beyond/*.ipynb tests
+CHECKS := --nbval --nbval-current-env $(PAPER_SCRIPTS:.py=.ipynb) $(BEYOND_SCRIPTS:.py=.ipynb) tests
 
-.PHONY: all paper notebook restore adopt pdf article test test-rest quick lint bench lab explore site lock clean help
+.PHONY: all paper mine notebook restore reset adopt pdf article test test-rest quick lint bench lab explore site lock clean help
 .PHONY: built relocate
 .SUFFIXES:
 .PRECIOUS: notebooks/%.ipynb article/%.pdf .venv/ready-%
@@ -49,11 +55,21 @@ all: $(EVERYTHING) build/article.done ## Rebuild every notebook and figure, the 
 paper: export ENDOGAMY_JOBS := $(PAPER)
 paper: $(PAPER) ## Rebuild only the paper: four notebooks, twenty figures
 
+mine: OWN = mine/$(or $(NB),project).ipynb
+mine: $(call extra,explore) ## Start a notebook of your own, mine/project.ipynb (NB= for another name)
+	@test ! -e "$(OWN)" || { echo "error: $(OWN) exists. Name another, as in: make mine NB=second" >&2; exit 1; }
+	@mkdir -p mine
+	@$(PY) -m jupytext --quiet --to ipynb --output "$(OWN)" examples/starter.py
+	@echo "Your notebook is $(OWN). Open it with: make lab LAB=$(OWN)"
+
 notebook: $(READY) ## Run one into results/: make notebook NB=03_inheritance PARAMS="-p epsilon 4"
 	@$(PY) -m tools.notebooks run "$(NB)" $(PARAMS)
 
 restore: $(READY) ## Keep edited parameters in results/, and go back to the published ones (NB= for one)
 	@$(PY) -m tools.notebooks restore $(if $(NB),"$(NB)")
+
+reset: $(READY) ## Keep every edit in results/kept, and go back to the published notebooks (NB= for one)
+	@$(PY) -m tools.notebooks reset $(if $(NB),"$(NB)")
 
 adopt: $(READY) ## Publish edited parameters, so that make replaces the figures (NB= for one)
 	@$(PY) -m tools.notebooks adopt $(if $(NB),"$(NB)")

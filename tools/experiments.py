@@ -9,12 +9,13 @@ import nbformat
 from nbformat import NotebookNode
 
 from endogamy.notebook_parameters import RECORD, differing, literals, published, results_folder
-from tools import cells, pairs
+from tools import cells, edits, in_step, pairs
 from tools.stamps import publish
 
 HEADING = """\
 # The parameters of the committed figures. A notebook with other values is an experiment, and `make`
 # will not put its figures in their place. `make adopt` writes this file from the notebooks.
+# Only the notebooks that are listed here are built, checked and published.
 """
 
 
@@ -51,7 +52,7 @@ def _section(name: str, values: dict[str, str]) -> str:
 def restore(script: Path) -> bool:
     """Copy an experiment to results/, then put the published values back in it. Other edits stay.
 
-    The answer is whether it was an experiment. If so, its .ipynb remains to be built.
+    The answer is whether it was an experiment. If so, its .ipynb is left without outputs, to be built.
     """
     values = published().get(script.stem)
     if not values:
@@ -74,8 +75,22 @@ def restore(script: Path) -> bool:
         if path.exists():
             print(f"Your version is kept as {_keep(path, folder)}")
     pairs.write_script(script, notebook)
-    twin.unlink(missing_ok=True)
+    built_from = pairs.built_from(script)
+    unbuilt = pairs.tidy(jupytext.read(script))
+    unbuilt.metadata["built_from"] = built_from
+    publish({twin: (nbformat.writes(unbuilt) + "\n").encode()})
+    in_step.note(script)
     return True
+
+
+def other_edits(script: Path) -> list[str]:
+    """How a notebook differs from the committed one, line by line. Without git, only whether it does."""
+    notebook = pairs.newest(script)
+    committed = edits.committed(script)
+    if committed is None:
+        is_as_built = pairs.built_from(script) in (None, pairs.digest(notebook))
+        return [] if is_as_built else ["(Without git, the lines cannot be listed.)"]
+    return edits.differences(jupytext.reads(committed.decode(), "py:percent"), notebook)
 
 
 def _was_run_in_place(script: Path) -> bool:

@@ -14,6 +14,7 @@ import sys
 from pathlib import Path
 
 VENV = Path(".venv")
+ELSEWHERE = {"PIP_TARGET", "PIP_PREFIX", "PIP_ROOT"}
 # The Pythons for which every compiled package in the lock has a wheel, oldest and newest.
 PYTHONS = {
     ("Linux", "x86_64"): (11, 14),
@@ -70,9 +71,10 @@ def requirements(extras: "list[str]") -> "list[str]":
 
 
 def pip(*arguments: str) -> None:
-    """Run `pip install` in .venv."""
+    """Run `pip install` in .venv, wherever the user's own settings send packages."""
     command = [str(VENV / "bin/python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.run([*command, "--no-compile", *arguments]).returncode:
+    settings = {name: value for name, value in os.environ.items() if name not in ELSEWHERE}
+    if subprocess.run([*command, "--no-compile", "--no-user", *arguments], env=settings).returncode:
         sys.exit("error: pip could not install the pinned packages. Its reason is above.")
 
 

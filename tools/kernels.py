@@ -95,6 +95,9 @@ def execute(
         stage: str(saved),
         "PYTHONSTARTUP": str(Path(__file__).with_name("startup.py")),
         "JUPYTER_PATH": str(Path(sys.prefix, "share", "jupyter")),
+        "MATPLOTLIBRC": str(Path("notebooks/matplotlibrc").absolute()),  # that file says why
+        # NumPy's AVX-512 routines round differently, and would change a few pixels of the committed figures.
+        "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR",
     }
     try:
         with mock.patch.dict(os.environ, settings):

@@ -9,7 +9,7 @@ from jupytext.combine import combine_inputs_with_outputs
 from tornado.web import HTTPError
 
 from endogamy.checks import InputError
-from tools import pairs
+from tools import in_step, pairs
 
 
 class Contents(jupytext.TextFileContentsManager):
@@ -49,11 +49,17 @@ class Contents(jupytext.TextFileContentsManager):
             if "built_from" in metadata:
                 for key in ("kernelspec", "language_info"):
                     metadata[key] = dict(pairs.METADATA[key])
-        return super().save(model, path)
+        saved = super().save(model, path)
+        if model.get("type") == "notebook" and "built_from" in model["content"]["metadata"]:
+            in_step.note(Path(self.root_dir, path.strip("/")).with_suffix(".py"))  # jupytext wrote both
+        return saved
 
 
 if __name__ == "__main__":
     from jupyterlab.labapp import main
 
     options = ["--ServerApp.root_dir=.", "--ServerApp.contents_manager_class=tools.lab.Contents"]
-    main(["notebooks/01_proof.ipynb", *options, "--allow-root", *sys.argv[1:]])
+    arguments = sys.argv[1:]
+    if not any(argument.endswith(".ipynb") for argument in arguments):
+        arguments.insert(0, "notebooks/01_proof.ipynb")
+    main([*options, "--allow-root", *arguments])

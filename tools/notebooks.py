@@ -2,7 +2,8 @@
 
 python -m tools.notebooks build notebooks/02_cloning.py     the committed .ipynb and its figures
 python -m tools.notebooks run 02_cloning -p epsilon 4       a run of your own, under results/
-python -m tools.notebooks restore [02_cloning]              keep an experiment, and undo it
+python -m tools.notebooks restore [02_cloning]              keep an experiment, and undo its parameters
+python -m tools.notebooks reset [02_cloning]                keep every edit, and undo them all
 python -m tools.notebooks adopt [02_cloning]                publish the parameters as they stand
 """
 
@@ -19,18 +20,28 @@ from nbformat import NotebookNode
 from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.notebook_parameters import RECORD, published, results_folder
-from tools import experiments, kernels, links, pairs, stamps
+from tools import cells, edits, experiments, in_step, kernels, links, pairs, stamps
 from tools.stamps import publish
 
+RELOAD = "If JupyterLab has it open, choose File > Reload Notebook from Disk before you save again."
+# What `make` writes from the notebooks, beside their figures.
+DERIVED = {RECORD, Path("figures/README.md"), Path("article/article.pdf")}
 
-def scripts() -> list[Path]:
-    """The .py side of every notebook, the paper's first."""
+
+def candidates() -> list[Path]:
+    """Every .py in the notebooks' two folders, the paper's first. Some may be a reader's own."""
     return [*sorted(Path("notebooks").glob("*.py")), *sorted(Path("notebooks/beyond").glob("*.py"))]
 
 
-def named(name: str) -> Path:
+def scripts() -> list[Path]:
+    """The .py side of every published notebook, the paper's first."""
+    record = published()
+    return [script for script in candidates() if script.stem in record]
+
+
+def named(name: str, among: list[Path]) -> Path:
     """The notebook that NB names."""
-    by_name = {script.stem: script for script in scripts()}
+    by_name = {script.stem: script for script in among}
     return by_name[checks.choice("NB", Path(name).stem, by_name)]
 
 
@@ -42,6 +53,8 @@ def figure_path(name: str) -> Path:
 
 def build(script: Path) -> None:
     """Bring a pair in step, run it, and replace its .ipynb and figures. An experiment is refused."""
+    if script.stem not in published():
+        raise InputError(f"{script} is not listed in {RECORD}. `make adopt NB={script.stem}` publishes it.")
     twin = script.with_suffix(".ipynb")
     stamp = Path("build", script.relative_to("notebooks")).with_suffix(".done")
     label = stamps.label(script.stem, stamp)
@@ -58,15 +71,26 @@ def build(script: Path) -> None:
     _refuse_others_figures(script, {path.stem for path in done.files})
 
     figures = {figure_path(path.stem): png for path, png in done.files.items() if path.suffix == ".png"}
+    _print_warnings(done.notebook, label)
     executed = nbformat.writes(pairs.tidy(done.notebook)) + "\n"
     sources = stamps.used(done.modules) | _examples_named_in(script)
     stamps.stamp(stamp, started, sources, {twin: executed.encode(), **figures})
+    in_step.forget(script)
 
     report = f"{label}: done in {time.time() - started:.0f} s"
     if figures:
         folders = sorted({f"{path.parent.as_posix()}/" for path in figures})
         report += f"; figures saved in {' and '.join(folders)}"
     print(report)
+
+
+def _print_warnings(notebook: NotebookNode, label: str) -> None:
+    """Move warnings to the terminal. In the notebook they would be committed, with the user's paths."""
+    for cell in cells.code(notebook):
+        warnings = [output for output in cell.outputs if output.get("name") == "stderr"]
+        cell.outputs = [output for output in cell.outputs if output not in warnings]
+        for warning in warnings:
+            print(f"{label}: {warning.text.strip()}", file=sys.stderr)
 
 
 def _contents(*paths: Path) -> list[bytes]:
@@ -84,7 +108,7 @@ def _refuse_experiment(script: Path, cell: NotebookNode) -> None:
         return
     name = script.stem
     if Path(experiment["folder"]).parent.name != name:
-        raise InputError(f'{script} is a copy. Move it out of notebooks/, or give it its own Page("{name}").')
+        raise InputError(f'{script} is a copy. Move it to mine/, or give it its own Page("{name}").')
     raise InputError(
         f"{script} has {experiment['changes']}, so it is an experiment.\n"
         "The published figures were left alone. Choose one of these:\n"
@@ -95,16 +119,15 @@ def _refuse_experiment(script: Path, cell: NotebookNode) -> None:
 
 
 def _refuse_others_figures(script: Path, names: set[str]) -> None:
-    """A new notebook, such as a copy of ours, must not replace the figures of a published one."""
-    record = published()
-    if script.stem in record:
+    """A copy of a notebook that was published must not replace the figures of the original."""
+    if edits.committed(script) and names <= set(pairs.figures(script)):
         return
     for other in scripts():
         taken = names & set(pairs.figures(other))
-        if taken and other.stem in record:
+        if taken and other != script:
             raise InputError(
-                f"{script} would replace {figure_path(min(taken))}, which belongs to {other}. Move it out of "
-                f"notebooks/, or give its figures their own names. {RECORD} lists the published notebooks."
+                f"{script} would replace {figure_path(min(taken))}, which belongs to {other}. "
+                f"Give its figures their own names, or take it out of {RECORD}."
             )
 
 
@@ -124,15 +147,60 @@ def run(script: Path, arguments: list[str]) -> None:
 
 
 def restore(chosen: list[Path]) -> None:
-    """Undo the experiments among these notebooks, and build those again."""
-    restored = [script for script in chosen if experiments.restore(script)]
-    for script in restored:
+    """Put the published parameters back, and say which edits remain. Those are not built."""
+    is_as_published = True
+    for script in chosen:
+        was_experiment = experiments.restore(script)
+        remaining = experiments.other_edits(script)
+        if was_experiment and not remaining:
+            _put_outputs_back(script)
+        if was_experiment:
+            print(f"{script.stem}: the published parameters are back. {RELOAD}")
+        if remaining:
+            print(f"{script.stem}: these edits remain, and `make` would publish them.")
+            print("\n".join(f"    {line}" for line in remaining))
+            print(f"`make reset NB={script.stem}` keeps your version in {edits.KEPT}, and undoes them.")
+        if was_experiment or remaining:
+            is_as_published = False
+    if is_as_published:
+        print("The parameters are the published ones.")
+
+
+def _put_outputs_back(script: Path) -> None:
+    """Take the committed pair, which is the same on every machine, or build it where git has none."""
+    twin = script.with_suffix(".ipynb")
+    text, executed = edits.committed(script), edits.committed(twin)
+    if text and executed:
+        publish({script: text, twin: executed})
+    else:
         build(script)
-    print("The published parameters are back." if restored else "The parameters are the published ones.")
 
 
-def _chosen(names: list[str]) -> list[Path]:
-    return [named(name) for name in names] or scripts()
+def reset(chosen: list[Path], others: set[Path]) -> None:
+    """Set aside every change to these notebooks, their figures and some `others`."""
+    paths = set(others)
+    for script in chosen:
+        paths |= {script, script.with_suffix(".ipynb")}
+        paths |= set(map(figure_path, _figures_ever(script)))
+    folder = edits.set_aside(paths)
+    for script in chosen:
+        in_step.forget(script)
+    if folder:
+        print(f"Your version is kept in {folder}, and the published one is back. {RELOAD}")
+    else:
+        print("Nothing had changed.")
+
+
+def _figures_ever(script: Path) -> set[str]:
+    """The figures in a notebook, now or as committed. It is read as text, in case it is damaged."""
+    twin = script.with_suffix(".ipynb")
+    versions = [*_contents(twin), edits.committed(twin)]
+    text = b"".join(filter(None, versions)).decode(errors="replace")
+    return set(re.findall(r'"figure": "([^"]+)"', text))
+
+
+def _chosen(names: list[str], among: list[Path]) -> list[Path]:
+    return [named(name, among) for name in names] or scripts()
 
 
 def main(arguments: list[str]) -> None:
@@ -142,11 +210,15 @@ def main(arguments: list[str]) -> None:
             case ["build", script]:
                 build(Path(script))
             case ["run", name, *rest]:
-                run(named(name), rest)
+                run(named(name, candidates()), rest)
             case ["restore", *names]:
-                restore(_chosen(names))
+                restore(_chosen(names, scripts()))
+            case ["reset"]:
+                reset(scripts(), DERIVED | {Path("figures")})
+            case ["reset", name]:
+                reset([named(name, scripts())], set())
             case ["adopt", *names]:
-                experiments.adopt(_chosen(names), scripts())
+                experiments.adopt(_chosen(names, candidates()), candidates())
             case _:
                 sys.exit(__doc__)
     except (InputError, OSError) as error:

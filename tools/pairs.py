@@ -2,6 +2,7 @@
 
 `jupytext --sync` goes by file times, which git and editors make unreliable. We go by content:
 each built .ipynb records a digest of its cells, which tells which side has been edited since.
+If the twins have been brought in step after that, `in_step` tells.
 """
 
 import hashlib
@@ -14,13 +15,15 @@ from nbformat import NotebookNode
 
 from endogamy.checks import InputError
 from endogamy.files import atomic
-from tools import cells
+from tools import cells, in_step
 
 METADATA = {
     "jupytext": {"formats": "ipynb,py:percent", "notebook_metadata_filter": "-jupytext.text_representation"},
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
+# A cell's tags, and jupytext's record of the blank lines in the .py, without which a sync would change them.
+KEPT = {"tags", "lines_to_next_cell", "lines_to_end_of_cell_marker"}
 
 
 def digest(notebook: NotebookNode) -> str:
@@ -39,13 +42,17 @@ def newest(script: Path) -> NotebookNode:
         notebook = cells.without_papermill(nbformat.read(twin, 4))
     except ValueError as error:
         raise InputError(f"{twin} is not a valid notebook. Repair it, or delete it to rebuild it.") from error
+    if digest(notebook) == digest(text) or in_step.untouched(twin):
+        return text
+    if in_step.untouched(script):
+        return notebook
     built = notebook.metadata.get("built_from")
-    if digest(notebook) in (digest(text), built):
+    if digest(notebook) == built:
         return text
     if digest(text) == built:
         return notebook
     raise InputError(
-        f"{script} and {twin} differ, and both were edited since the last build. Nothing was changed. "
+        f"{script} and {twin} differ, and both were edited since they last agreed. Nothing was changed. "
         f"Compare them with `jupytext --diff {script} {twin}`, put what you want to keep in the .py, "
         "and delete the .ipynb."
     )
@@ -56,6 +63,7 @@ def sync(script: Path) -> NotebookNode:
     notebook = newest(script)
     if digest(notebook) != digest(jupytext.read(script)):
         write_script(script, notebook)
+        in_step.note(script)
     return jupytext.read(script)
 
 
@@ -70,7 +78,7 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
     notebook.metadata = nbformat.from_dict(METADATA | {"built_from": digest(notebook)})
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
-        cell.metadata = {"tags": cells.tags(cell)} if cells.tags(cell) else {}
+        cell.metadata = {key: value for key, value in cell.metadata.items() if key in KEPT and value != []}
     return notebook
 
 
@@ -86,6 +94,12 @@ def stored_cells(script: Path) -> list[NotebookNode]:
     """The cells of a pair's .ipynb, or none if it has not been built."""
     twin = script.with_suffix(".ipynb")
     return nbformat.read(twin, 4).cells if twin.exists() else []
+
+
+def built_from(script: Path) -> str | None:
+    """The digest of the cells from which a pair was last built."""
+    twin = script.with_suffix(".ipynb")
+    return nbformat.read(twin, 4).metadata.get("built_from") if twin.exists() else None
 
 
 def figures(script: Path) -> dict[str, str]:

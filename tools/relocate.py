@@ -54,7 +54,8 @@ def point_here(command: Path) -> None:
 def relocate() -> None:
     """Mend all three. pip's own command comes last, so that an interrupted repair is taken up again."""
     print("The project's folder has moved. Repairing .venv.", flush=True)
-    link_library = ["pip", "install", "--quiet", "--no-index", "--no-deps", "--no-build-isolation", "-e", "."]
+    offline = ["--no-index", "--no-deps", "--no-build-isolation"]
+    link_library = ["pip", "install", "--quiet", "--no-user", *offline, "-e", "."]
     for arguments in (["venv", "--without-pip", str(VENV)], link_library):
         if subprocess.run([PYTHON, "-m", *arguments]).returncode:
             sys.exit("error: .venv could not be repaired. Delete it, and make will install it anew.")

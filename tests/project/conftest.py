@@ -17,7 +17,8 @@ def root(monkeypatch):
 @pytest.fixture
 def tiny(tmp_path, monkeypatch):
     """A project with the real Makefile and tools, and one quick notebook. Returns the notebook's .py."""
-    shutil.copy(ROOT / "Makefile", tmp_path)
+    for name in ("Makefile", ".gitignore", ".jupytext.py"):
+        shutil.copy(ROOT / name, tmp_path)
     shutil.copytree(ROOT / "tools", tmp_path / "tools")
     header = (ROOT / "notebooks/01_proof.py").read_text(encoding="utf-8").split("# %%")[0]
     script = tmp_path / "notebooks/tiny.py"
@@ -28,6 +29,7 @@ def tiny(tmp_path, monkeypatch):
         'page = Page("tiny")\nfigure, ax = plots.grid()\nax.plot([0, height])\n'
         'page.show(figure, "fig01_line", "A line.")\n'
     )
+    shutil.copy(ROOT / "notebooks/matplotlibrc", script.parent)
     (tmp_path / "notebooks/parameters.ini").write_text("[tiny]\nheight = 1\n")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))

@@ -117,6 +117,12 @@ def test_a_copy_of_a_notebook_cannot_replace_its_figures(tiny, monkeypatch):
     nbformat.write(notebook, tiny.with_suffix(".ipynb"))
     copy = tiny.with_name("mine.py")
     copy.write_text(tiny.read_text())
+    with pytest.raises(InputError, match="make adopt NB=mine"):
+        notebooks.build(copy)
+    notebooks.main(["adopt"])
+    assert list(published()) == ["tiny"]
+
+    notebooks.main(["adopt", "mine"])
     monkeypatch.setattr(
         kernels, "execute", lambda *_: kernels.Executed(notebook, {Path("fig01_line.png"): b""}, {})
     )
@@ -146,7 +152,7 @@ def test_restoring_after_papermill_ran_in_place_leaves_none_of_its_cells(tiny, g
     then(tiny)
     assert experiments.restore(tiny)
     assert tiny.read_text() == before
-    assert not tiny.with_suffix(".ipynb").exists()
+    assert not cells.papermills(nbformat.read(tiny.with_suffix(".ipynb"), 4))
     assert "injected-parameters" in next(Path("results").rglob("tiny_edited.ipynb")).read_text()
 
 

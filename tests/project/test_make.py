@@ -90,7 +90,11 @@ def test_an_interrupted_build_leaves_nothing_half_written(project):
     os.killpg(build.pid, signal.SIGINT)
     assert "Traceback" not in build.communicate(timeout=120)[1]
     assert build.returncode
-    assert {path.name for path in Path("notebooks").iterdir()} == {"tiny.py", "parameters.ini"}
+    assert {path.name for path in Path("notebooks").iterdir()} == {
+        "tiny.py",
+        "parameters.ini",
+        "matplotlibrc",
+    }
     assert project.read_bytes() == before
     assert not Path("figures").exists()
     assert not up_to_date()
@@ -118,6 +122,7 @@ def test_a_build_depends_on_the_files_behind_lazy_names_and_old_paths(root):
         ("test-rest", ["test"]),
         ("quick", ["quick"]),
         ("lab", ["explore"]),
+        ("mine", ["explore"]),
     ],
 )
 def test_each_target_installs_what_it_needs_on_a_fresh_machine(tiny, monkeypatch, target, extras):
@@ -125,6 +130,27 @@ def test_each_target_installs_what_it_needs_on_a_fresh_machine(tiny, monkeypatch
     for name in ("pyproject.toml", "requirements.lock"):
         Path(name).touch()
     assert re.findall(r"install\.py (.*)", make("-n", target).stdout) == ["library notebooks", *extras]
+
+
+def test_a_conda_environment_is_used_under_any_name_if_it_holds_the_project(tiny, monkeypatch):
+    for name in ("pyproject.toml", "requirements.lock"):
+        Path(name).touch()
+    Path("thesis 2").symlink_to(sys.prefix)
+    Path("base/bin").mkdir(parents=True)
+    for name, is_used in (("thesis 2", True), ("base", False)):
+        monkeypatch.setenv("CONDA_PREFIX", str(Path(name).absolute()))
+        commands = make("-n", "paper").stdout
+        assert (f"{name}/bin/python" in commands) == is_used
+        assert ("install.py" in commands) != is_used
+
+
+def test_a_readers_copy_of_a_notebook_is_neither_built_nor_checked(project):
+    for name in ("copy.py", "copy.ipynb", "tiny-Copy1.ipynb"):
+        project.with_name(name).write_text("not even a notebook")
+    for target in ("all", "paper", "test"):
+        commands = make("-n", target).stdout
+        assert "notebooks/tiny." in commands
+        assert "copy" not in commands.lower().replace(str(Path.cwd()).lower(), "")
 
 
 def test_a_wrong_notebook_name_gets_the_nearest_and_no_traceback(project):

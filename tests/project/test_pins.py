@@ -4,7 +4,9 @@ import itertools
 import re
 import subprocess
 import sys
+import sysconfig
 import tomllib
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -93,3 +95,19 @@ def test_the_advice_comes_before_anything_is_installed(root, tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.stderr.startswith("error: nothing was installed.")
     assert not list(tmp_path.iterdir())
+
+
+def test_pip_installs_into_the_environment_whatever_the_users_settings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", ".venv"], check=True)
+    (packages,) = tmp_path.glob(".venv/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    with zipfile.ZipFile("nothing-1-py3-none-any.whl", "w") as wheel:
+        wheel.writestr("nothing.py", "")
+        wheel.writestr("nothing-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: nothing\nVersion: 1\n")
+        wheel.writestr("nothing-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        wheel.writestr("nothing-1.dist-info/RECORD", "")
+    monkeypatch.setenv("PIP_USER", "true")
+    monkeypatch.setenv("PIP_TARGET", "elsewhere")
+    install.pip("--no-index", "nothing-1-py3-none-any.whl")
+    assert (packages / "nothing.py").exists()
