@@ -12,11 +12,21 @@
 # %% [markdown]
 # # The proof: why choosiness makes classes
 #
-# *Section 3.1 of Belding (2004), figure 1.*
+# *Sections 2 and 3 of Belding (2004), figure 1.*
 #
-# In a chiefdom, status runs smoothly from the chief to the humblest cousin. In an early state there are
-# nobles and commoners, who marry only among themselves. That is *class endogamy*.
+# In a chiefdom, status runs smoothly from the chief to his humblest cousin. In an early state there are
+# nobles and commoners, who are not kin and marry only among themselves. That is *class endogamy*.
 # **How can a smooth ladder break into closed classes, when nobody sets out to found one?**
+#
+# The archaeologists Joyce Marcus and Kent Flannery (1996) suggested an answer. A chief secures his children's
+# succession by marrying as high as he can. Where everyone of rank competes in this way, distant relatives
+# become useless as spouses, and in the end are not counted as relatives at all. They point to Hawaii, where
+# humble families seem to have lost their ties to the chiefs shortly before a state arose.
+#
+# That is an argument in words. Belding wrote his paper to turn it into models that can be run, to see
+# whether classes really follow, and to ask how stupid the people in them can be.
+#
+# ## The argument
 #
 # Suppose that everyone agrees on who outranks whom, and follows one rule:
 #
@@ -30,6 +40,17 @@
 # 3. Likewise, every woman who clears that bar sets the same bar as the best woman.
 # 4. These women and men accept each other and nobody else. They are a class.
 # 5. For everyone else they might as well not exist. Remove them, and go back to step 1.
+#
+# Try it by hand on three women of status 90, 72 and 68 and three men of 85, 70 and 60, with a selectivity
+# of 20.
+#
+# | Round | Best woman | Best man | Women's bar | Men's bar | The class |
+# | --- | --- | --- | --- | --- | --- |
+# | 1 | 90 | 85 | 85 − 20 = 65 | 90 − 20 = 70 | women 90 and 72, men 85 and 70 |
+# | 2 | 68 | 60 | 60 − 20 = 40 | 68 − 20 = 48 | woman 68, man 60 |
+#
+# The man at 70 refuses the woman at 68, almost his equal, because the woman at 90 would have him. So a line
+# runs between them, although neither of them drew it.
 
 # %% tags=["parameters"]
 agents = 30  # of each sex, in the diagram
@@ -49,9 +70,29 @@ from endogamy.plots.plates import diagram, village
 page = Page("01_proof")
 
 # %% [markdown]
+# ## The proof in plain Python
+
+
+# %%
+def plain_classes(women, men, her_selectivity, his_selectivity):
+    classes = []
+    while women and men:
+        her_bar = max(men) - her_selectivity
+        his_bar = max(women) - his_selectivity
+        top_women = [woman for woman in women if woman >= his_bar]
+        top_men = [man for man in men if man >= her_bar]
+        classes.append((top_women, top_men))
+        women = [woman for woman in women if woman < his_bar]
+        men = [man for man in men if man < her_bar]
+    return classes
+
+
+plain_classes([90, 72, 68], [85, 70, 60], 20, 20)
+
+# %% [markdown]
 # ## A village
 #
-# We give some women and men random statuses between 0 and 100, and follow the five steps.
+# The library's `partition` does the same. We give it women and men with random statuses between 0 and 100.
 
 # %%
 females, males = village(agents, seed)
@@ -62,27 +103,31 @@ page.show(*diagram(classes))
 # The sexes need not be equally choosy, so a class can cover different statuses on the two sides. If
 # one sex runs out first, the rest of the other are left over: nobody will marry them.
 #
-# ## Is it really so?
-#
-# Forget the classes and keep only each agent's bar. Ask every woman and every man whether they would
-# have each other, and compare the answers with the classes.
+# Now two checks. Does the plain code find the library's classes? And if we forget the classes, keep only each
+# agent's bar, and ask every woman and every man whether they would have each other, do the classes come back?
 
 # %%
 females, males = village(agents, seed)
 classes = partition(females, males, selectivity, male_selectivity)
 she, he = classes.females, classes.males
+
+plain = plain_classes(list(females), list(males), selectivity, male_selectivity)
+library = [(list(females[she.rank == rank]), list(males[he.rank == rank])) for rank in range(classes.count)]
+page.say(f"The plain code and the library find {'the same' if plain == library else 'different'} classes.")
+
 willing = (males >= she.threshold[:, None]) & (females[:, None] >= he.threshold)
 classmates = (she.rank[:, None] == he.rank) & (he.rank >= 0)
+verdict = "exactly" if (willing == classmates).all() else "not"
 page.say(
-    f"Of {willing.size:,} possible couples, {willing.sum():,} accept each other. "
-    f"The classes predict the answer wrongly for {(willing != classmates).sum()}."
+    f"Couples who accept each other: {willing.sum():,} of {willing.size:,}. "
+    f"They are {verdict} the couples who share a class."
 )
 
 # %% [markdown]
 # ## Any distribution will do
 #
 # The argument never used the shape of the status distribution, nor even that there are two sexes. Below
-# are larger populations of one sex. For each we list all willing couples, and give that table to
+# are populations of 2,000, of one sex. For each we list all willing couples, and give that table to
 # `find_classes`, [our measure](beyond/measure.ipynb), which knows nothing of the proof. It can overlook
 # a class with very few members. The last column tries a selectivity of 49, which the paper proposes for
 # nobles and commoners.
@@ -107,7 +152,9 @@ def counts(statuses):
 
 
 columns = ["classes by the proof", "agents in the smallest", "classes measured", "by the proof at 49"]
-page.table(pd.DataFrame(map(counts, shapes.values()), pd.Index(shapes, name="shape"), columns))
+table = pd.DataFrame(map(counts, shapes.values()), pd.Index(shapes, name="shape"), columns)
+page.ignoring("agents", "male_selectivity")
+page.table(table, name="shapes")
 
 # %% [markdown]
 # ## The economists' version
@@ -133,7 +180,9 @@ for _ in bars:
     top = exact[-1]
     width = 2 * top / (1 + np.sqrt(1 + 2 * patience * top))
     exact.append(top - width)
-page.table(pd.DataFrame({"class": range(1, len(bars) + 1), "bar": bars, "from the quadratic": exact[1:]}), 4)
+table = pd.DataFrame({"class": range(1, len(bars) + 1), "bar": bars, "from the quadratic": exact[1:]})
+page.ignoring("agents", "selectivity", "male_selectivity")
+page.table(table, digits=4, name="bars")
 
 # %% [markdown]
 # ## What this shows
@@ -145,4 +194,5 @@ page.table(pd.DataFrame({"class": range(1, len(bars) + 1), "bar": bars, "from th
 # knowledge away.
 #
 # ---
-# The paper is Belding (2004). It and Burdett and Coles (1997) are in [the references](../docs/references.md).
+# The works named here are in [the references](../docs/references.md). We know Marcus and Flannery's
+# account only as Belding quotes it.

@@ -25,12 +25,13 @@
 #
 # Time, $t$, counts marriages. In this notebook the children are clones, a daughter like her mother and a
 # son like his father, so the society's make-up never changes. We vary only where the aspiration comes from.
+# The paper calls the three strategies S1 to S3.
 #
 # | Model | Strategy | Aspiration |
 # | --- | --- | --- |
-# | M1 | rational | the best status that would have you, worked out from the proof |
-# | M2 | learning | the best status that lately would have had someone like you |
-# | M3 | interval | your own status |
+# | M1 | S1, rational | the best status that would have you, worked out from the proof |
+# | M2 | S2, learning | the best status that lately would have had someone like you |
+# | M3 | S3, interval | your own status |
 
 # %% tags=["parameters"]
 epsilon = 9  # how many levels below its aspiration an agent will marry
@@ -41,20 +42,23 @@ marriages = 100000
 sample_every = 10000  # marriages in each window that is measured
 runs = 50
 plain_repeats = 20  # runs of the model in plain Python
+strategy_repeats = 4  # the same, for its rational agents and learners, who are slower
 trial_runs = 20  # runs for each entry of the last table
 seed = 0
 
 # %%
 import functools
 import random
+from collections import defaultdict, deque
 
 import pandas as pd
 
 from endogamy import paper_model, plots, simulate, summarise
-from endogamy.agreement import side_by_side
-from endogamy.measures.robustness import class_trials
-from endogamy.notebook import Page, with_interval
+from endogamy.agreement import Comparison
+from endogamy.notebook import Page, estimate, means_over
+from endogamy.notebook.trials import endings, two_trials
 from endogamy.plots.plates import plate
+from endogamy.plots.selection import short_name
 
 page = Page("02_cloning")
 
@@ -62,7 +66,8 @@ page = Page("02_cloning")
 # ## The model in plain Python
 #
 # Here is the whole of M3, the simplest of the three. An agent is nothing but a status in the list of women
-# or of men. Three small functions hold the rules, and the fourth is the loop.
+# or of men. Four small functions hold the rules, and the fifth is the loop. The strategy, `interval`, says
+# whether two people agree to marry.
 
 
 # %%
@@ -70,15 +75,19 @@ def founder():
     return random.choice(["women", "men"]), random.randrange(100)
 
 
-def accepts(chooser, suitor):
-    return suitor >= chooser - epsilon
+def accepts(aspiration, suitor):
+    return suitor >= aspiration - epsilon
+
+
+def interval(woman, man, single):
+    return accepts(woman, man) and accepts(man, woman)
 
 
 def children(mother, father):
     return [("women", mother), ("men", father)]
 
 
-def plain_run(agents, weddings):
+def plain_run(agents, weddings, agree):
     single = {"women": [], "men": []}
     for _ in range(agents):
         sex, status = founder()
@@ -90,7 +99,7 @@ def plain_run(agents, weddings):
             break
         woman = random.choice(single["women"])
         man = random.choice(single["men"])
-        if accepts(woman, man) and accepts(man, woman):
+        if agree(woman, man, single):
             couples.append((woman, man))
             single["women"].remove(woman)
             single["men"].remove(man)
@@ -101,16 +110,86 @@ def plain_run(agents, weddings):
 
 # %% [markdown]
 # We run it with 1,000 agents, and ask the library for the same. The two draw different random numbers, so
-# they should agree on average, and not marriage for marriage. Try a rule of your own in the cell above, such
-# as `abs(suitor - chooser) <= 3` in `accepts`, and see them part.
+# they should agree on average, and not marriage for marriage. Try a rule of your own in the cell above,
+# such as `abs(suitor - aspiration) <= 3` in `accepts`, and see them part. Afterwards `make reset` keeps
+# your version and brings back ours.
 
 # %%
 random.seed(seed)
-plain_runs = [plain_run(agents=1000, weddings=2000) for _ in range(plain_repeats)]
-small = paper_model("M3", epsilon=epsilon, population=1000, marriages=2000)
-figure, table = side_by_side(plain_runs, small, seed)
-page.show(figure, "plain_cloning", "The last 500 marriages of one run of each. Darker cells hold more.")
-page.table(table)
+plain_runs = [plain_run(1000, 2000, interval) for _ in range(plain_repeats)]
+both = Comparison(plain_runs, paper_model("M3", epsilon=epsilon, population=1000, marriages=2000), seed)
+page.ignoring("population", "marriages", "sample_every", "runs")
+page.show(both.figure(), "plain_cloning", f"{both.caption()} One run of each; darker cells hold more.")
+page.table(both.table(), name="plain_m3")
+page.say(means_over(plain_repeats))
+
+# %% [markdown]
+# ### Making them rational
+#
+# For M1, agents run [the proof](01_proof.ipynb) on the statuses of the living, and aspire to the best of the
+# other sex in their class. Anyone who is left over aspires to nothing.
+
+
+# %%
+@functools.cache  # the answer changes only when a status appears or dies out
+def best_matches(women, men, epsilon):
+    hers, his = {}, {}
+    while women and men:
+        best_woman, best_man = max(women), max(men)
+        top_women = {woman for woman in women if woman >= best_woman - epsilon}
+        top_men = {man for man in men if man >= best_man - epsilon}
+        hers |= dict.fromkeys(top_women, best_man)
+        his |= dict.fromkeys(top_men, best_woman)
+        women, men = women - top_women, men - top_men
+    return hers, his
+
+
+def rational(woman, man, single):
+    hers, his = best_matches(frozenset(single["women"]), frozenset(single["men"]), epsilon)
+    return accepts(hers.get(woman, 0), man) and accepts(his.get(man, 0), woman)
+
+
+random.seed(seed)
+plain_runs = [plain_run(1000, 800, rational) for _ in range(strategy_repeats)]
+both = Comparison(plain_runs, paper_model("M1", epsilon=epsilon, population=1000, marriages=800), seed)
+page.ignoring("population", "marriages", "sample_every", "runs", "plain_repeats")
+page.table(both.table(), name="plain_m1")
+page.say(f"{both.caption()} {means_over(strategy_repeats)}")
+
+# %% [markdown]
+# ### Making them learn
+#
+# For M2 they go by gossip. Each sex and status has a list of its last `memory` encounters, which notes the
+# suitor's status if the suitor was willing, and −1 if not. An agent aspires to the best on its list. Until
+# the list is full, or if nobody on it was willing, it aspires to its own status.
+
+
+# %%
+def learners():
+    gossip = defaultdict(lambda: deque(maxlen=memory))  # each run starts with empty lists
+
+    def aspiration(sex, status):
+        heard = gossip[sex, status]
+        best = max(heard) if len(heard) == memory else -1
+        return status if best == -1 else best
+
+    def learning(woman, man, single):
+        she_would = accepts(aspiration("women", woman), man)
+        he_would = accepts(aspiration("men", man), woman)
+        gossip["women", woman].append(man if he_would else -1)
+        gossip["men", man].append(woman if she_would else -1)
+        return she_would and he_would
+
+    return learning
+
+
+random.seed(seed)
+plain_runs = [plain_run(1000, 6000, learners()) for _ in range(strategy_repeats)]
+small = paper_model("M2", epsilon=epsilon, memory=memory, population=1000, marriages=6000)
+both = Comparison(plain_runs, small, seed)
+page.ignoring("population", "marriages", "sample_every", "runs", "plain_repeats")
+page.table(both.table(), name="plain_m2")
+page.say(f"{both.caption()} {means_over(strategy_repeats)}")
 
 # %% [markdown]
 # The library's loop is this one, compiled for speed, and we use it from here on. `experiment` reads the
@@ -120,10 +199,13 @@ page.table(table)
 simulate_once = functools.cache(simulate)
 
 
-def experiment(name, **changes):
+def model_named(name):
     size = {"population": population, "marriages": marriages, "sample_every": sample_every}
-    model = paper_model(name, epsilon=epsilon, memory=memory, **size)
-    return simulate_once(model.replace(**changes), runs, seed)
+    return paper_model(name, epsilon=epsilon, memory=memory, **size)
+
+
+def experiment(name):
+    return simulate_once(model_named(name), runs, seed)
 
 
 # %% [markdown]
@@ -151,13 +233,12 @@ page.show(*plate(3, experiment("M1")))
 # The paper counts classes by eye. We use [a measure](beyond/measure.ipynb) that looks for statuses which
 # few marriages cross. Its *endogamy index* runs from 0, for no classes, to 1, for closed ones.
 #
-# The measure has two limits. A short window tends to miss blurred lines and to make the others look
-# sharper, which gives fewer classes and a higher index, so compare only windows of one size. And it takes
-# a line to lie at the same status for both sexes. Where it does not, as when some levels are empty, it
-# understates the classes.
+# A very short window misses real classes, so compare only windows of one size. A small society shows false
+# ones, and the notebook then says so. [The manual](../docs/measure.md#small-societies) has safe sizes for a
+# lesson.
 
 # %%
-page.summary(experiment("M1"))
+page.summary(experiment("M1"), name="summary_m1")
 
 # %% [markdown]
 # ### Nobles and commoners
@@ -166,17 +247,17 @@ page.summary(experiment("M1"))
 # proposes `epsilon` = 49 to get the two classes of an early state.
 
 # %%
-lax = experiment("M1", epsilon=lax_epsilon)
-page.show(plots.panels(lax), "nobles_and_commoners", f"Rational agents with epsilon = {lax_epsilon}.")
-page.summary(lax)
+tolerant = model_named("M1").replace(epsilon=lax_epsilon)
+lax = simulate_once(tolerant, runs, seed)
+page.ignoring("epsilon")
+page.show(plots.panels(lax), "nobles_and_commoners", f"Rational agents: {short_name(tolerant)}.")
+page.summary(lax, name="summary_lax")
 
 # %% [markdown]
 # ## Learners
 #
-# Rational agents all but assume the result, since they compute their class before they marry. In M2
-# they go by gossip. For each sex and status there is a list of the last `memory` encounters, noting the
-# suitor's status and whether the suitor was willing. An agent aspires to the best willing suitor on its
-# list. Until the list is full, it aspires to its own status.
+# Rational agents all but assume the result, since they compute their class before they marry. Can gossip do
+# the same work?
 
 # %%
 page.show(*plate(4, experiment("M2")))
@@ -185,7 +266,7 @@ page.show(*plate(4, experiment("M2")))
 page.show(*plate(5, experiment("M2")))
 
 # %%
-page.summary(experiment("M2"))
+page.summary(experiment("M2"), name="summary_m2")
 
 # %% [markdown]
 # At the paper's settings the top class appears first, as in the proof, and others follow. Each line is
@@ -194,16 +275,18 @@ page.summary(experiment("M2"))
 # *strength*, which is 1 if no marriage crosses it. The summary above counts lines of strength 0.5 or more.
 
 # %%
-ending = experiment("M2").isel(t=[-1])
+end = experiment("M2").isel(t=[-1])
 strengths = [0.3, 0.5, 0.7, 0.8, 0.9]
-counts = [with_interval(summarise(ending, strength)["classes"].values.ravel(), 1) for strength in strengths]
-page.table(pd.DataFrame({"least strength": strengths, "classes at the end": counts}), 1)
+counts = [summarise(end, strength)["classes"].values.ravel() for strength in strengths]
+means = [estimate(count, digits=1, within=(1, 100)) for count in counts]
+page.table(pd.DataFrame({"least strength": strengths, "classes at the end": means}), 1, name="strengths")
+page.caution(model_named("M2"))
 
 # %% [markdown]
-# The paper sees about five clear classes, which lies within this range. It judged by eye, with the help of
-# the jumps in hypergamy. Those are noisier than the table of marriages and hide the weaker lines, so
-# [the claims table](../docs/replication.md#claim-7), which counts jumps, finds fewer classes than we do here.
-# [When learning works](beyond/learning.ipynb) takes this further.
+# The paper sees about five clear classes, which at its settings lies within this range. It judged by eye,
+# with the help of the jumps in hypergamy. Those are noisier than the table of marriages and hide the weaker
+# lines, so [the claims table](../docs/replication.md#claim-7), which counts jumps, finds fewer classes than
+# we do here. [When learning works](beyond/learning.ipynb) takes this further.
 #
 # ## The simplest agents
 #
@@ -213,7 +296,7 @@ page.table(pd.DataFrame({"least strength": strengths, "classes at the end": coun
 page.show(*plate(6, experiment("M3")))
 
 # %%
-page.summary(experiment("M3"))
+page.summary(experiment("M3"), name="summary_m3")
 
 # %% [markdown]
 # At the paper's settings like still marries like, but along one unbroken band. Everyone's circle overlaps
@@ -225,16 +308,19 @@ page.summary(experiment("M3"))
 # %%
 history = plots.history(experiment("M1"), experiment("M2"), experiment("M3"))
 page.show(history, "history_cloning", "Status and class boundaries over time.")
+page.caution(model_named("M3"))
 
 # %% [markdown]
 # ## Does it hold elsewhere?
 #
-# Whatever parameters you chose above, we now go back to the paper's settings and change one at a time.
-# In the *pyramid*, founders grow steadily rarer toward the top.
+# We change one thing at a time: the tolerance, and then the founders. In the *pyramid* they grow steadily
+# rarer toward the top.
 
 # %%
-page.table(class_trials("M1", "M2", "M3", runs=trial_runs, seed=seed))
-page.say(f"Each entry describes the last 10,000 marriages of {trial_runs} runs.")
+models = two_trials({name: model_named(name) for name in ("M1", "M2", "M3")})
+page.ignoring("sample_every")
+page.table(endings(models, ["trial", "model"], trial_runs, seed), name="trials")
+page.caution(*models.values())
 
 # %% [markdown]
 # ## What this shows

@@ -49,22 +49,27 @@ import random
 import pandas as pd
 
 from endogamy import find_gaps, paper_model, plots, simulate
-from endogamy.agreement import side_by_side
-from endogamy.measures.robustness import class_trials, ending, outcome
-from endogamy.notebook import Page
+from endogamy.agreement import Comparison
+from endogamy.notebook import Page, means_over
+from endogamy.notebook.counts import how_many
+from endogamy.notebook.trials import endings, two_trials
+from endogamy.plots.ladders import rules_in_words
 from endogamy.plots.plates import plate
+from endogamy.plots.selection import short_name
 
 page = Page("03_inheritance")
 
 # %% [markdown]
 # ## What changes in the code
 #
-# One function of [the plain model](02_cloning.ipynb) changes, and turns M3 into M6.
+# One function of [the plain model](02_cloning.ipynb) changes. It turns M3 into M6, and with the
+# strategies `rational` (S1) and `learning` (S2) in place of `interval` (S3), M1 and M2 into M4 and M5.
 
 
 # %%
 def children(mother, father):
-    status = round((mother + father) / 2)  # Python rounds a half to the even number
+    average = mother_weight * mother + (1 - mother_weight) * father
+    status = round(average)  # Python rounds a half to the even number
     return [(random.choice(["women", "men"]), status) for _ in range(2)]
 
 
@@ -77,11 +82,15 @@ def founder():
     return random.choice(["women", "men"]), random.randrange(100)
 
 
-def accepts(chooser, suitor):
-    return suitor >= chooser - epsilon
+def accepts(aspiration, suitor):
+    return suitor >= aspiration - epsilon
 
 
-def plain_run(agents, weddings):
+def interval(woman, man, single):
+    return accepts(woman, man) and accepts(man, woman)
+
+
+def plain_run(agents, weddings, agree):
     single = {"women": [], "men": []}
     for _ in range(agents):
         sex, status = founder()
@@ -93,7 +102,7 @@ def plain_run(agents, weddings):
             break
         woman = random.choice(single["women"])
         man = random.choice(single["men"])
-        if accepts(woman, man) and accepts(man, woman):
+        if agree(woman, man, single):
             couples.append((woman, man))
             single["women"].remove(woman)
             single["men"].remove(man)
@@ -104,24 +113,30 @@ def plain_run(agents, weddings):
 
 # %%
 random.seed(seed)
-plain_runs = [plain_run(agents=1000, weddings=4000) for _ in range(plain_repeats)]
-small = paper_model("M6", epsilon=epsilon, population=1000, marriages=4000)
-figure, table = side_by_side(plain_runs, small, seed)
-page.show(figure, "plain_inheritance", "The last 1,000 marriages of one run of each. Darker cells hold more.")
-page.table(table)
+plain_runs = [plain_run(1000, 4000, interval) for _ in range(plain_repeats)]
+small = paper_model("M6", epsilon=epsilon, mother_weight=mother_weight, population=1000, marriages=4000)
+both = Comparison(plain_runs, small, seed)
+page.ignoring("rounding", "population", "marriages", "sample_every", "runs")
+page.show(both.figure(), "plain_inheritance", f"{both.caption()} One run of each; darker cells hold more.")
+page.table(both.table(), name="plain_m6")
+page.say(means_over(plain_repeats))
 
 # %% [markdown]
-# The band has begun to break up. Now for the library, at the paper's size.
+# At the paper's settings the band has begun to break up. Now for the library, at the paper's size.
 
 # %%
 simulate_once = functools.cache(simulate)
 
 
-def experiment(name):
+def model_named(name):
     size = {"population": population, "marriages": marriages, "sample_every": sample_every}
     choice = {"epsilon": epsilon, "memory": memory, "boundaries": boundaries}
     birth = {"rounding": rounding, "mother_weight": mother_weight}
-    return simulate_once(paper_model(name, **size, **choice, **birth), runs, seed)
+    return paper_model(name, **size, **choice, **birth)
+
+
+def experiment(name):
+    return simulate_once(model_named(name), runs, seed)
 
 
 # %% [markdown]
@@ -150,20 +165,22 @@ page.show(*plate(9, experiment("M4")))
 # few marriages cross.
 
 # %%
-page.summary(experiment("M4"))
+page.summary(experiment("M4"), name="summary_m4")
 
 # %% [markdown]
 # Does a class keep its members? That depends on a point that the paper leaves open. If agents count down
 # from the best agent *alive*, every line moves down as the top class narrows, and can cut through a class
 # below. Lines that are fixed to the scale cannot. The paper's `epsilon` of 9 hides the difference, so we
-# try the paper's M4 with narrower classes, and with two wide ones.
+# try M4 with narrower classes, and with two wide ones.
 
 # %%
+models = {}
 for tolerance in (4, 55):
     for rule in ("fixed", "living"):
-        model = ending(paper_model("M4", epsilon=tolerance, boundaries=rule))
-        result = outcome(model, trial_runs, seed, barriers=False)
-        page.say(f"With `epsilon` = {tolerance} and {rule} boundaries, M4 ends with {result}.")
+        models[tolerance, rule] = model_named("M4").replace(epsilon=tolerance, boundaries=rule)
+page.ignoring("epsilon", "boundaries", "sample_every")
+page.table(endings(models, ["tolerance", "lines"], trial_runs, seed), name="fixed_or_living")
+page.caution(*models.values())
 
 # %% [markdown]
 # ## Learners
@@ -184,7 +201,7 @@ page.show(*plate(12, experiment("M5")))
 page.show(*plate(13, experiment("M5")))
 
 # %%
-page.summary(experiment("M5"))
+page.summary(experiment("M5"), name="summary_m5")
 
 # %% [markdown]
 # At the paper's settings the upper classes separate first and the lower ones follow, including those
@@ -213,7 +230,7 @@ page.show(*plate(16, experiment("M6")))
 page.show(*plate(17, experiment("M6")))
 
 # %%
-page.summary(experiment("M6"))
+page.summary(experiment("M6"), name="summary_m6")
 
 # %% [markdown]
 # At the paper's settings a few peaks remain, too far apart to intermarry. Between them lie *gaps*: stretches
@@ -222,10 +239,9 @@ page.summary(experiment("M6"))
 
 # %%
 living = experiment("M6")["census"].sum("sex")
-gapped = {}
-for t in living["t"].values[1:]:
-    gapped[f"{t:,}"] = sum(find_gaps(counts).count > 0 for counts in living.sel(t=t).values)
-page.table(pd.DataFrame([gapped], pd.Index([f"runs with a gap, of {runs}"], name="marriages")))
+times = living["t"].values[1:].tolist()
+gapped = [how_many([find_gaps(counts).count > 0 for counts in living.sel(t=t).values]) for t in times]
+page.table(pd.DataFrame({"marriages so far": times, "runs with a gap": gapped}), name="gaps")
 
 # %% [markdown]
 # Valleys deepen gradually, so the date depends on how empty a gap must be.
@@ -237,9 +253,10 @@ page.table(pd.DataFrame([gapped], pd.Index([f"runs with a gap, of {runs}"], name
 # each level averaged with its neighbours. A generation is as many marriages as there are couples.
 
 # %%
-rules = f"Nobody marries more than {epsilon} levels down out of 100. Children take their parents' average."
-ladder = plots.ladder(experiment("M6"), rules)
-page.show(ladder, "ladder_to_classes", "One run of M6, from the founders to the end.")
+model = model_named("M6")
+ladder = plots.ladder(experiment("M6"), rules_in_words(model))
+page.show(ladder, "ladder_to_classes", f"One run of {short_name(model)}, from the founders to the end.")
+page.caution(model)
 
 # %% [markdown]
 # Now all three models, with the class boundaries found in each window's marriages. A boundary in an empty
@@ -248,26 +265,29 @@ page.show(ladder, "ladder_to_classes", "One run of M6, from the founders to the 
 # %%
 history = plots.history(experiment("M4"), experiment("M5"), experiment("M6"))
 page.show(history, "history_inheritance", "Status and class boundaries over time.")
+page.caution(model_named("M6"))
 
 # %% [markdown]
 # ## Does it hold elsewhere?
 #
-# These are the trials of [the last notebook](02_cloning.ipynb), each one change away from the paper's
-# settings.
+# These are the two trials of [the last notebook](02_cloning.ipynb).
 
 # %%
-page.table(class_trials("M4", "M5", "M6", runs=trial_runs, seed=seed))
-page.say(f"Each entry describes the last 10,000 marriages of {trial_runs} runs.")
+models = two_trials({name: model_named(name) for name in ("M4", "M5", "M6")})
+page.ignoring("sample_every")
+page.table(endings(models, ["trial", "model"], trial_runs, seed), name="trials")
+page.caution(*models.values())
 
 # %% [markdown]
 # ## What this shows
 #
 # Averaging is a second source of classes. It needs no knowledge of anyone's prospects, only a dislike of
-# marrying far down. At `epsilon` = 9 it works on a pyramid too.
+# marrying far down. With the paper's other settings it works on even founders, and on a pyramid too.
 #
-# But it needs a ladder several times as long as the tolerance. **At `epsilon` = 49 averaging gives no
-# nobles and commoners.** It draws the simplest agents into one class, and learners too, who as clones
-# form two. Only rational agents stay apart, and at 55 they too merge unless their lines are fixed.
+# But from even founders it needs a ladder several times as long as the tolerance. **At `epsilon` = 49
+# averaging gives no nobles and commoners.** It draws the simplest agents into one class, and learners too,
+# who as clones form two. Only rational agents stay apart, and at 55 they too merge unless their lines are
+# fixed.
 #
 # [Regression to the mean](beyond/regression.ipynb) derives how fast a class narrows,
 # and [the claims table](../docs/replication.md) sets these results against the paper's.

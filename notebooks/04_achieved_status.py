@@ -48,9 +48,9 @@ import numpy as np
 import pandas as pd
 
 from endogamy import paper_model, plots, simulate, summarise
-from endogamy.agreement import side_by_side
-from endogamy.measures.robustness import class_trials
-from endogamy.notebook import Page, with_interval
+from endogamy.agreement import Comparison
+from endogamy.notebook import Page, estimate, means_over
+from endogamy.notebook.trials import endings, two_trials
 from endogamy.plots.plates import plate
 
 page = Page("04_achieved_status")
@@ -59,7 +59,7 @@ page = Page("04_achieved_status")
 # ## What changes in the code
 #
 # In [the plain model](03_inheritance.ipynb), founders and children now pass through `with_luck`. That
-# turns M6 into M9.
+# turns M4, M5 and M6 into M7, M8 and M9, and with it you have seen all nine models.
 
 
 # %%
@@ -82,11 +82,15 @@ def children(mother, father):
 
 
 # %% tags=["hide-input"]
-def accepts(chooser, suitor):
-    return suitor >= chooser - epsilon
+def accepts(aspiration, suitor):
+    return suitor >= aspiration - epsilon
 
 
-def plain_run(agents, weddings):
+def interval(woman, man, single):
+    return accepts(woman, man) and accepts(man, woman)
+
+
+def plain_run(agents, weddings, agree):
     single = {"women": [], "men": []}
     for _ in range(agents):
         sex, status = founder()
@@ -98,7 +102,7 @@ def plain_run(agents, weddings):
             break
         woman = random.choice(single["women"])
         man = random.choice(single["men"])
-        if accepts(woman, man) and accepts(man, woman):
+        if agree(woman, man, single):
             couples.append((woman, man))
             single["women"].remove(woman)
             single["men"].remove(man)
@@ -109,13 +113,15 @@ def plain_run(agents, weddings):
 
 # %%
 random.seed(seed)
-plain_runs = [plain_run(agents=1000, weddings=2000) for _ in range(plain_repeats)]
+plain_runs = [plain_run(1000, 2000, interval) for _ in range(plain_repeats)]
 small = paper_model("M9", epsilon=epsilon, achieved_sd=achieved_sd, population=1000, marriages=2000)
-figure, table = side_by_side(plain_runs, small, seed)
+both = Comparison(plain_runs, small, seed)
+page.ignoring("edges", "population", "marriages", "sample_every", "runs")
 page.show(
-    figure, "plain_achieved_status", "The last 500 marriages of one run of each. Darker cells hold more."
+    both.figure(), "plain_achieved_status", f"{both.caption()} One run of each; darker cells hold more."
 )
-page.table(table)
+page.table(both.table(), name="plain_m9")
+page.say(means_over(plain_repeats))
 
 # %% [markdown]
 # Now for the library, at the paper's size.
@@ -137,17 +143,17 @@ def experiment(name):
 # %% [markdown]
 # ## Rational agents and learners
 #
-# In M7 agents work out the best match open to them, and in M8 they learn it. In each figure, (a) counts
-# marriages by the spouses' statuses; (b) and (c) show *hypergamy*, from +1 where everyone marries up to
-# −1 where everyone marries down; (d) and (e) count the living.
+# In M7 agents work out the best match open to them (S1), and in M8 they learn it (S2). In each figure, (a)
+# counts marriages by the spouses' statuses; (b) and (c) show *hypergamy*, from +1 where everyone marries up
+# to −1 where everyone marries down; (d) and (e) count the living.
 
 # %%
 page.show(*plate(18, experiment("M7")))
-page.summary(experiment("M7"))
+page.summary(experiment("M7"), name="summary_m7")
 
 # %%
 page.show(*plate(19, experiment("M8")))
-page.summary(experiment("M8"))
+page.summary(experiment("M8"), name="summary_m8")
 
 # %% [markdown]
 # At the paper's settings the spikes and gaps of pure inheritance have become gentle hills. The classes
@@ -156,16 +162,17 @@ page.summary(experiment("M8"))
 #
 # ## The simplest agents
 #
-# In M9 agents only refuse to marry far below themselves. Without luck, their classes
+# In M9 agents only refuse to marry far below themselves (S3). Without luck, their classes
 # at the paper's settings depend wholly on gaps in the distribution.
 
 # %%
 page.show(*plate(20, experiment("M9")))
-page.summary(experiment("M9"))
+page.summary(experiment("M9"), name="summary_m9")
 
 # %%
 history = plots.history(experiment("M7"), experiment("M8"), experiment("M9"))
 page.show(history, "history_achieved_status", "Status and class boundaries over time.")
+page.caution(model_named("M9"))
 
 # %% [markdown]
 # At the paper's settings luck has filled the gaps, and what remains is a lumpy band with a few weak
@@ -179,12 +186,13 @@ page.show(history, "history_achieved_status", "Status and class boundaries over 
 STRATEGIES = {"rational": "M7", "learning": "M8", "interval": "M9"}
 
 
-def endings(name):
+def last_windows(name):
     models = [model_named(name).replace(achieved_sd=sd) for sd in spreads]
     return [simulate_once(model, trial_runs, seed).isel(t=[-1]) for model in models]
 
 
-ends = {strategy: endings(name) for strategy, name in STRATEGIES.items()}
+ends = {strategy: last_windows(name) for strategy, name in STRATEGIES.items()}
+page.ignoring("achieved_sd")
 page.show(
     plots.distributions(ends, [f"luck {sd:g}" for sd in spreads]),
     "spread_distributions",
@@ -194,44 +202,56 @@ page.show(
 
 # %%
 figure, ax = plots.grid()
-cells = {"luck": spreads}
+columns = {"luck": spreads}
 for strategy, name in STRATEGIES.items():
-    index = np.hstack([summarise(end)["index"] for end in endings(name)])
+    index = np.hstack([summarise(end)["index"] for end in last_windows(name)])
     plots.band(ax, spreads, index, strategy, within=(0, 1))
-    cells[strategy] = [with_interval(values, within=(0, 1)) for values in index.T]
+    columns[strategy] = [estimate(values, within=(0, 1)) for values in index.T]
 ax.set(xlabel="Luck (standard deviation, in levels)", ylabel="Endogamy index", ylim=(-0.03, 1.03))
 ax.legend(title="Strategy")
 
 basis = f"the mean and 95% interval of {trial_runs} runs" if trial_runs > 1 else "a single run"
 window = marriages % sample_every or sample_every
 caption = f"Endogamy in the last {window:,} marriages: {basis}. Runs that stalled earlier are left out."
+page.ignoring("achieved_sd")
 page.show(figure, "spread_endogamy", caption)
-page.table(pd.DataFrame(cells))
+page.table(pd.DataFrame(columns), name="index_by_luck")
+page.caution(model_named("M9"))
 
 # %% [markdown]
-# With `edges = "clip"`, much luck piles agents on the two end levels. That helps learners, who
-# [need a well-filled top](beyond/learning.ipynb), and is why their index can rise again. Set
+# At the paper's settings, with `edges = "clip"`, much luck piles agents on the two end levels. That helps
+# learners, who [need a well-filled top](beyond/learning.ipynb), and is why their index can rise again. Set
 # `edges = "redraw"` to see it without the piles.
 #
 # ## Does it hold elsewhere?
 #
-# These are the trials of [the second notebook](02_cloning.ipynb), each one change away from the paper's
-# settings, in which luck has a standard deviation of 2.
+# These are the two trials of [the second notebook](02_cloning.ipynb).
 
 # %%
-page.table(class_trials("M7", "M8", "M9", runs=trial_runs, seed=seed))
-page.say(f"Each entry describes the last 10,000 marriages of {trial_runs} runs.")
+models = two_trials({name: model_named(name) for name in ("M7", "M8", "M9")})
+page.ignoring("sample_every")
+page.table(endings(models, ["trial", "model"], trial_runs, seed), name="trials")
+page.caution(*models.values())
 
 # %% [markdown]
 # ## What this shows
 #
-# Rational agents keep their classes in every trial. Learners keep most of theirs at `epsilon` = 9 on an even
-# ladder. On a pyramid their classes are weaker and differ much from run to run. At 49 they end as
-# one class.
+# With the paper's other settings, rational agents keep their classes in both trials. Learners keep most of
+# theirs at `epsilon` = 9 on an even ladder. On a pyramid their classes are weaker and differ much from run
+# to run. At 49 they end as one class.
 #
 # **Luck works against the classes that rest on inheritance alone.** At the paper's settings they are weak
 # when the run stops, and at `epsilon` = 49 there are none, with luck or without. But M9 is not at rest
 # then. [A notebook beyond the paper](beyond/critical_spread.ipynb) runs it for longer, and works out how much
 # luck prevents classes and does not merely delay them.
 #
-# That is the end of the paper. [The claims table](../docs/replication.md) says which of its statements hold.
+# ## How stupid can they be?
+#
+# That is the question behind the paper's title, *Nobility and Stupidity*, and its answer is: rather stupid.
+# Marcus and Flannery's competition for good marriages can make classes, and it needs no calculation. Gossip
+# about who would have whom is enough (S2). Even people who only refuse to marry far below themselves (S3)
+# can end up in classes, if their children take the parents' average, the ladder is long and luck is small.
+#
+# These are ways in which classes *could* arise. The paper leaves it to archaeologists and historians to say
+# whether any society took them. [The claims table](../docs/replication.md) says which of its statements
+# hold.

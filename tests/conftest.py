@@ -15,7 +15,7 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
 # These files of tests/project are about parts of the library: notebooks' output, and the explorer.
-ABOUT_THE_LIBRARY = {"test_page.py", "test_changed_parameters.py", "test_explorer.py"}
+ABOUT_THE_LIBRARY = {"test_page.py", "test_numbers.py", "test_changed_parameters.py", "test_explorer.py"}
 # Without these files' slow tests, `make test` would leave a part of the library unchecked.
 NEEDED_THOUGH_SLOW = {"test_cluster.py"}
 

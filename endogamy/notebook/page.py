@@ -127,6 +127,18 @@ class Page:
         if "model" in runs.attrs:
             self.caution(saved_model(runs.attrs["model"]))
 
+    def ignoring(self, *names: str) -> None:
+        """Say that this part of the notebook takes no notice of some parameters, if the run has set any.
+
+        Parameters
+        ----------
+        *names : str
+            The parameters that a reader might expect it to follow.
+        """
+        ignored = [f"`{name}`" for name in names if name in self._given_now()]
+        if ignored:
+            self.say(f"**This part ignores your value of {' and '.join(ignored)}.**")
+
     def caution(self, *models: Model) -> None:
         """Say so if any of these societies is so small that chance alone gives it classes.
 

@@ -10,8 +10,9 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from endogamy.measures import find_classes
+from endogamy.model import Model
 from endogamy.plots.histories import STEPS, census_scale, draw_census, mark_stall
-from endogamy.plots.selection import in_steps, model_of, run_of
+from endogamy.plots.selection import counted, in_steps, model_of, run_of
 from endogamy.plots.single_panels import level_comb
 from endogamy.plots.style import BLUE, INK, PALE, new_figure, place, styled
 
@@ -59,6 +60,24 @@ def _outcome(table: np.ndarray, classes: list[slice]) -> tuple[str, str]:
     percent = math.floor(1000 * within) / 10  # rounded down, so that 100% means all
     headline = f"A smooth ladder of status splits into {len(classes)} classes"
     return headline, f"In the end {percent:g}% of marriages are within a class."
+
+
+def rules_in_words(model: Model) -> str:
+    """Two sentences for a newcomer, on whom the agents of one of the paper's models marry and bear."""
+    whose = "their own status" if model.strategy == "interval" else "the best match open to them"
+    levels = counted(model.epsilon, "level", "levels")
+    marriage = f"Nobody marries more than {levels} below {whose}, on a ladder of {model.levels}."
+    weight = model.mother_weight
+    if model.inheritance == "clone":
+        birth = "Daughters take their mother's status, and sons their father's"
+    elif weight in (0, 1):
+        birth = f"Children take their {'mother' if weight else 'father'}'s status"
+    elif weight == 0.5:
+        birth = "Children take their parents' average"
+    else:
+        birth = f"Children take an average in which the mother has {100 * weight:g}%"
+    luck = ", plus luck" if model.achieved_sd else ""
+    return f"{marriage}\n{birth}{luck}."
 
 
 @styled()
@@ -110,7 +129,8 @@ def ladder(runs: xr.Dataset, rules: str = "", run: int | None = None) -> Figure:
     if 1 < len(classes) <= 12:
         _number_classes(last, table, classes)
     headline, detail = _outcome(table, classes)
-    subtitle = f"{rules}\n{detail}".strip()
+    separator = " " if "\n" in rules else "\n"  # there is room for two lines
+    subtitle = f"{rules}{separator}{detail}".strip()
     figure.text(0.015, 0.975, headline, va="top", fontsize=15, fontweight="bold")
     figure.text(0.015, 0.895, subtitle, va="top", fontsize=10, linespacing=1.4, parse_math=False)
     return figure

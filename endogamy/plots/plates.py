@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from endogamy import checks
 from endogamy.measures import find_classes, hypergamy, spouse_gap
+from endogamy.measures.small_societies import chance_warning
 from endogamy.model import Model, paper_model
 from endogamy.plots.runs import has_comb, histograms, panels, runs_disagree
 from endogamy.plots.selection import counted, model_of, short_name
@@ -86,6 +87,8 @@ def _findings(model: Model, shown: xr.Dataset) -> str:
         f"{counted(classes.count, 'class', 'classes')} and an endogamy index of {classes.index:.2f}; "
         f"spouses are {float(spouse_gap(shown['marriages'])):.2f} levels apart on average."
     )
+    if chance_warning(model):
+        text += " In a society this small, chance alone gives classes."
     if reached < t:
         text += " It stalled there: no marriage was possible any more."
     if couples < model.sample_every:

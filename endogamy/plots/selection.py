@@ -110,10 +110,17 @@ def full_name(model: Model) -> str:
     """A model's name, with its rules in words."""
     rules = [f"{model.strategy} strategy"]
     if not getattr(model, "inherit", None):  # your own rule replaces both of these
-        rules.append("clones" if model.inheritance == "clone" else "averaged status")
+        rules.append(_inheritance(model))
     if model.achieved_sd:
         rules.append("luck")
     return f"{short_name(model)} ({', '.join(rules)})"
+
+
+def _inheritance(model: Model) -> str:
+    if model.inheritance == "clone":
+        return "clones"
+    words = {0: "father's status", 0.5: "averaged status", 1: "mother's status"}
+    return words.get(model.mother_weight, "weighted average")
 
 
 def wrap(title: str, width: int) -> str:

@@ -1,6 +1,7 @@
 """What nbval alone would let pass in the committed notebooks, and proof that it catches the rest."""
 
 import base64
+import contextlib
 import io
 import os
 import re
@@ -21,13 +22,8 @@ from tools import gallery, pairs
 from tools.notebooks import figure_path, scripts
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-PAIRS = sorted(
-    {
-        path.with_suffix(".py")
-        for folder in (NOTEBOOKS, NOTEBOOKS / "beyond")
-        for path in (*folder.glob("*.py"), *folder.glob("*.ipynb"))
-    }
-)
+with contextlib.chdir(NOTEBOOKS.parent):
+    PAIRS = [script.absolute() for script in scripts()]
 
 
 def outputs(script):
@@ -99,7 +95,7 @@ def test_nbval_fails_when_the_acceptance_rule_is_off_by_one(root, tmp_path):
     # The first marriages of the library are those that are set beside the plain model's.
     assert "1 failed, 3 passed" in done.stdout
     assert "Cell outputs differ" in done.stdout
-    assert "side_by_side(plain_runs" in done.stdout
+    assert "Comparison(plain_runs" in done.stdout
 
 
 def papermill(tmp_path, name, *arguments):

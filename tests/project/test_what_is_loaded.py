@@ -23,13 +23,13 @@ from PIL import Image
 from endogamy.plots import style
 
 style.picture = lambda figure: Image.new("RGB", (2, 2))
-for script in sorted(pathlib.Path(sys.argv[1]).glob("*.py")):
+for script in sorted(pathlib.Path(sys.argv[1]).glob("0[1-4]_*.py")):
     names = {"__name__": "__main__"}
     for cell in script.read_text(encoding="utf-8").split("\\n# %%"):
         with contextlib.redirect_stdout(io.StringIO()):
             exec("#" + cell, names)
         if cell.startswith(' tags=["parameters"]'):
-            names |= {name: 2 for name in ("runs", "trial_runs", "plain_repeats") if name in names}
+            names |= {name: 2 for name in names if name.endswith(("runs", "_repeats"))}
 print(json.dumps(list(sys.modules)))
 """
 
