@@ -6,6 +6,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,10 @@ BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(PAGES[page])], ids=lambda p: p.stem)
 def test_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("JUPYTER_PATH", str(Path(sys.prefix, "share", "jupyter")))
+    Path("notebooks").mkdir()
+    for name in ("01_proof.ipynb", "parameters.ini"):
+        shutil.copy(ROOT / "notebooks" / name, "notebooks")
     names = {}
     for language, block in BLOCK.findall(PAGES[page]):
         if language == "python":
@@ -35,6 +40,10 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             assert (program, cli.main(arguments)) == ("endogamy", 0), command
             printed, loosely = capsys.readouterr().out, doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
             assert not shown.strip() or doctest.OutputChecker().check_output(shown, printed, loosely), printed
+    if page.name == "notebooks.md":  # its loop over papermill
+        flat = names["table"].query("shape == 'flat'").sort_values("selectivity")
+        assert flat["classes by the proof"].tolist() == [10, 5, 3]  # 100 levels, in spans of selectivity + 1
+        assert Path("results/classes.png").exists()
 
 
 def test_the_readmes_commands_work_in_order_and_leave_nothing_for_git_to_see(tmp_path, monkeypatch, capsys):
