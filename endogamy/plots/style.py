@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
+import seaborn as sns
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -37,20 +38,10 @@ DOWN_AND_UP = LinearSegmentedColormap.from_list(  # from dark to light, so that 
     "down and up", ["#124e7c", "#a9b4b8", "#f5c453"]
 ).with_extremes(bad="white")
 
-# Close to seaborn's "ticks" style in its "paper" context. Importing seaborn would take a second.
 STYLE: dict[Any, Any] = {
-    **dict.fromkeys(["text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"], ".15"),
-    **dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize", "legend.title_fontsize"], 10.08),
-    **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 9.24),
-    **dict.fromkeys(["axes.linewidth", "xtick.major.width", "ytick.major.width"], 1.0),
-    **dict.fromkeys(["patch.linewidth", "xtick.minor.width", "ytick.minor.width"], 0.8),
-    **dict.fromkeys(["lines.markersize", "xtick.major.size", "ytick.major.size"], 4.8),
-    **dict.fromkeys(["xtick.minor.size", "ytick.minor.size"], 3.2),
-    "axes.axisbelow": True,
-    "grid.color": ".8",
-    "lines.linewidth": 1.2,
-    "lines.solid_capstyle": "round",
-    "patch.edgecolor": "white",
+    **sns.axes_style("ticks"),
+    **sns.plotting_context("paper", font_scale=1.05),
+    "patch.force_edgecolor": False,  # white edges would hide narrow bars
     "font.sans-serif": ["DejaVu Sans"],  # comes with matplotlib, so it is the same everywhere
     "axes.prop_cycle": cycler(color=COLOURS, linestyle=DASHES),
     "axes.spines.top": False,
