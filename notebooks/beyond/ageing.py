@@ -50,8 +50,9 @@ import numpy as np
 import pandas as pd
 
 from endogamy import paper_model, plots, simulate
-from endogamy.measures.robustness import SHORT_TRIALS, count_barriers, count_gaps, ending, outcome, tally
-from endogamy.notebook import Page, last_window, with_interval
+from endogamy.measures.robustness import count_barriers, count_gaps, ending, pyramid
+from endogamy.notebook import Page, estimate, last_window, means_over
+from endogamy.notebook.counts import how_many, tallied
 from endogamy.plots.style import BLUE, COLOURS, DASHES, GREY, INK, MARKERS
 
 page = Page("ageing")
@@ -73,10 +74,14 @@ page = Page("ageing")
 labels = {"M1": "rational, clones (M1)", "M2": "learning, clones (M2)", "M6": "interval, inheritance (M6)"}
 
 
+def society(name, **changes):
+    model = paper_model(name, epsilon=epsilon, population=population, marriages=marriages)
+    return model.replace(**changes)
+
+
 def end(name, impatience, count):
     """The last window of `count` runs, with its measures."""
-    size = {"population": population, "marriages": marriages}
-    model = paper_model(name, **size, epsilon=epsilon, meetings=meetings, impatience=impatience)
+    model = society(name, meetings=meetings, impatience=impatience)
     return last_window(ending(model), count, seed)
 
 
@@ -100,13 +105,14 @@ left.set(xlabel="Impatience (levels a year)", ylabel="Barriers (M1, M2) or gaps 
 right.set(xlabel="Impatience (levels a year)", ylabel="Endogamy index", ylim=(-0.03, 1.03))
 figure.legend(loc="outside lower center", ncols=3)
 caption = (
-    f"The end of a run. Runs for each mean: {runs}. Gaps are among the living. Bands are 95% intervals, "
-    "cut off at the most that a run shows."
+    f"The end of a run in which nobody dies. {means_over(runs)} Gaps are among the living. No band goes "
+    "above the most that a run shows."
 )
 page.show(figure, "ageing_endogamy", caption)
+page.caution(ending(society("M6")))
 
 # %% [markdown]
-# At the default parameters, impatience makes the classes of clones leak, since anyone who waits long enough
+# At the published values, impatience makes the classes of clones leak, since anyone who waits long enough
 # reaches across a line. Inherited classes stay nearly closed, but that does not mean that they are spared.
 # Impatient agents reach further while the clumps are forming, so fewer clumps form.
 
@@ -114,12 +120,8 @@ page.show(figure, "ageing_endogamy", caption)
 rows = {}
 for impatience in impatiences:
     last = end("M6", impatience, trial_runs)
-    rows[f"{impatience:g}"] = {
-        "Classes": tally(last["classes"]),
-        "Mean classes": last["classes"].mean().item(),
-        "Mean index": last["index"].mean().item(),
-    }
-page.table(pd.DataFrame(rows).T.rename_axis(f"Impatience in M6, {trial_runs} runs"))
+    rows[impatience] = {"Classes in M6": tallied(last["classes"]), "Mean index": last["index"].mean().item()}
+page.table(pd.DataFrame(rows).T.rename_axis("Impatience"), name="impatience")
 
 # %% [markdown]
 # ## Death, and who leaves heirs
@@ -127,10 +129,10 @@ page.table(pd.DataFrame(rows).T.rename_axis(f"Impatience in M6, {trial_runs} run
 # By rule 5, those who marry before they die leave more heirs. Members of a large class meet an acceptable
 # suitor sooner, so a class that is a little larger than the rest should grow, and then grow faster.
 #
-# This is slow, so we run the paper's M1 and M6 for a million marriages, without impatience. We follow the
-# share of people in the fullest ten neighbouring levels, which is the width of one rational class. Rational
-# agents count their classes down from the highest status alive, so their lines move when that status dies
-# out. We also try them with *fixed* lines, counted from the top of the scale.
+# This is slow, so we run M1 and M6 for ten times as long as above, without impatience. We follow the share
+# of people in the fullest ten neighbouring levels, which is the width of a rational class in the paper.
+# Rational agents count their classes down from the highest status alive, so their lines move when that status
+# dies out. We also try them with *fixed* lines, counted from the top of the scale.
 #
 # There are two more cases, with one run each. As a control, we give the place of each dead agent to a young
 # *sibling* of the same status, so that death favours nobody. And we let fertility fall with age, by rule 4.
@@ -139,7 +141,7 @@ page.table(pd.DataFrame(rows).T.rename_axis(f"Impatience in M6, {trial_runs} run
 # %%
 def with_death(name, count, **changes):
     death = {"meetings": meetings, "mortality": mortality, "senescence": senescence}
-    model = paper_model(name, marriages=1_000_000, sample_every=20_000, **death, **changes)
+    model = society(name, marriages=10 * marriages, sample_every=max(marriages // 5, 1), **death, **changes)
     return simulate(model, count, seed)
 
 
@@ -156,9 +158,9 @@ def describe(played):
     highest_yet = np.maximum.accumulate(shares, axis=1)
     worst_fall = (highest_yet - shares).max(axis=1)
     return {
-        "Ten levels end with over half the people": np.sum(shares[:, -1] > 50),
-        "That share once fell by over 10 points": np.sum(worst_fall > 10),
-        "It ends with a gap among the living": np.sum(count_gaps(played["census"].isel(t=-1)) > 0),
+        "Ten levels end with over half the people": how_many(shares[:, -1] > 50),
+        "That share once fell by over 10 points": how_many(worst_fall > 10),
+        "It ends with a gap among the living": how_many(count_gaps(played["census"].isel(t=-1)) > 0),
     }
 
 
@@ -175,24 +177,30 @@ societies = {
 }
 figure, axes = plots.grid(3, sharey=True)
 rows = {}
-for ax, (title, society) in zip(axes, societies.items(), strict=True):
-    played = with_death(count=trial_runs, **society)
+for ax, (title, rules) in zip(axes, societies.items(), strict=True):
+    played = with_death(count=trial_runs, **rules)
     rows[title] = describe(played)
-    draw_crowding(ax, played, "Quick marriers leave more heirs", color=BLUE, linestyle="-", alpha=0.35)
-    less_fertile = with_death(count=1, fertility_decline=fertility_decline, **society)
-    draw_crowding(ax, less_fertile, "The same, and fertility falls", color=COLOURS[1], linestyle="--")
-    control = with_death(count=1, heirs="siblings", **society)
-    draw_crowding(ax, control, "Death favours nobody", color=INK, linestyle=":")
+    draw_crowding(ax, played, "Places go to recent children", color=BLUE, linestyle="-", alpha=0.35)
+    less_fertile = with_death(count=1, fertility_decline=fertility_decline, **rules)
+    label = f"The same, with a fertility decline of {fertility_decline:g}"
+    draw_crowding(ax, less_fertile, label, color=COLOURS[1], linestyle="--")
+    control = with_death(count=1, heirs="siblings", **rules)
+    draw_crowding(ax, control, "Places go to siblings", color=INK, linestyle=":")
     ax.set(title=title, xlabel="Marriages (thousands)")
 axes[0].set(ylabel="People in the fullest ten levels (%)", ylim=(0, 103))
 figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-page.show(figure, "ageing_heirs", "How far one class outgrows the rest. Each line is one run.")
-page.table(pd.DataFrame(rows).rename_axis(f"Quick marriers leave more heirs: runs out of {trial_runs}"))
+caption = (
+    f"How crowded the fullest ten levels are, with a mortality of {mortality:g} and a senescence of "
+    f"{senescence:g}. Each line is one run, and nobody is impatient, whatever `impatiences` is."
+)
+page.show(figure, "ageing_heirs", caption)
+page.table(pd.DataFrame(rows).rename_axis("Runs in which places go to recent children"), name="heirs")
 
 # %% [markdown]
-# With fixed lines the leading class keeps its lead. A line that can move may come to run through that class,
-# and cuts it in two: those are the falls in the first panel. The table's last row is a warning. Clones
-# inherit no average, yet death opens gaps among them, where a class between two others dwindles.
+# At the published values, with fixed lines, the leading class keeps its lead. A line that can move may come
+# to run through that class, and cuts it in two: those are the falls in the first panel. The table's last row
+# is a warning. Clones inherit no average, yet death opens gaps among them, where a class between two others
+# dwindles.
 #
 # ## Agents who count the cost
 #
@@ -210,8 +218,7 @@ page.table(pd.DataFrame(rows).rename_axis(f"Quick marriers leave more heirs: run
 
 # %%
 def discounting(**changes):
-    model = paper_model("M1", population=population, marriages=marriages, discount=discount, **changes)
-    return last_window(ending(model), 2 * runs, seed)
+    return last_window(ending(society("M1", discount=discount, **changes)), 2 * runs, seed)
 
 
 def realised_gain(last):
@@ -229,7 +236,8 @@ def expected_payoff(last, deviation):
     willing = suitors["threshold"] <= last["status"]
     acceptable = suitors["suitor"] >= last["threshold"] + deviation
     chance = met * willing * acceptable
-    return (chance * suitors["suitor"]).sum("suitor") / (discount + chance.sum("suitor"))
+    payoff = (chance * suitors["suitor"]).sum("suitor") / (discount + chance.sum("suitor"))
+    return payoff.where(last["census"] > 0)
 
 
 # %%
@@ -249,43 +257,50 @@ right.axhline(0, color=GREY, linewidth=0.7, linestyle="-")
 right.set(title="(b) What deviating gains", xlabel="Levels added to the threshold")
 right.set(ylabel="Discounted payoff")
 right.legend()
-caption = f"Discounting agents. (b) has 95% intervals. Runs for each mean: {2 * runs}."
+caption = (
+    f"Agents with a discount of {discount:g}, who ignore `epsilon` and the parameters of age and death. "
+    f"In (b), {deviants:.1%} of them deviate. {means_over(2 * runs)}"
+)
 page.show(figure, "ageing_deviation", caption)
 
 # %%
-gains = {"Realised gain": [with_interval(gain) for gain in realised], "Expected": mean_expected}
-page.table(pd.DataFrame(gains, pd.Index(deviations, name="Deviation")))
-page.say(f"The most that a lone deviant of any sex and status can expect to gain is {np.max(expected):z.2f}.")
+gains = {"Realised gain": [estimate(gain) for gain in realised], "Expected": mean_expected}
+page.table(pd.DataFrame(gains, pd.Index(deviations, name="Deviation")), name="deviation")
+most = max(gain.max().item() for gain in expected)
+page.say(f"Of these deviations, the best for a lone agent of any sex and status gains {most:z.2f}.")
 
 # %% [markdown]
-# At the default parameters, asking more and asking less both lose, so the thresholds are each agent's
+# At the published values, asking more and asking less both lose, so the thresholds are each agent's
 # best reply to the others. The realised losses differ a little from the expected ones because the
 # deviants are not alone, and change the offers that everyone gets.
 #
-# These agents have no use for `epsilon`. Here are their classes from the paper's founders, and from a
-# *pyramid*, in which founders grow steadily rarer toward the top.
+# Here are these agents' classes from evenly spread founders, and from a *pyramid*, in which founders grow
+# steadily rarer toward the top.
 
 # %%
-endings = {}
-for trial in ("The paper's settings", "A pyramid"):
-    model = paper_model("M1", discount=discount, **SHORT_TRIALS[trial])
-    endings[trial] = outcome(ending(model), trial_runs, seed, barriers=False)
-page.table(pd.Series(endings, name="Discounting agents end with").rename_axis("Trial").to_frame())
+even = society("M1", discount=discount)
+rows = {}
+for founders, model in {"Even": even, "A pyramid": pyramid(even)}.items():
+    last = last_window(ending(model), trial_runs, seed)
+    rows[founders] = {"Classes": tallied(last["classes"]), "Mean index": last["index"].mean().item()}
+page.table(pd.DataFrame(rows).T.rename_axis("Founders of discounting agents"), name="discounting")
 
 # %% [markdown]
 # ## What this shows
 #
-# These findings are for the default parameters. [The table of disturbances](breaking_claims.ipynb) tries
-# impatience and death at `epsilon` = 49 and on a pyramid as well.
+# These findings are for the published values and evenly spread founders.
+# [The table of disturbances](breaking_claims.ipynb) tries impatience and death at `epsilon` = 49 and on a
+# pyramid as well.
 #
-# - **A price on waiting does not itself undo classes.** Agents who count it exactly form nearly closed
-#   classes (20 runs), here wide at the top and narrow at the bottom. That they form classes is Burdett and
-#   Coles's result.
-# - **Standards that fall with age make barriers leak.** At half a level a year, rational clones keep all
-#   nine lines and learners lose most of theirs. At two levels a year both usually lose most (6 runs each).
-# - **They leave inherited classes nearly closed, but fewer:** three at two levels a year, against four or
-#   five among patient agents (20 runs each).
-# - **Death matters through who leaves heirs.** If it favours nobody, the classes keep their sizes. If quick
-#   marriers leave more heirs, one of many narrow classes outbreeds the others, whichever mechanism made them
-#   (20 runs each of M1 with fixed lines and M6). A line that moves into that class can cost it its lead. All
-#   this rests on our rule that everyone competes for the same places, which no real society need obey.
+# - **A price on waiting does not itself undo the classes of rational clones.** Agents who count it exactly
+#   form nearly closed classes (20 runs), here wide at the top and narrow at the bottom. That they form
+#   classes is Burdett and Coles's result.
+# - **Standards that fall with age make the barriers of clones leak.** At half a level a year, rational clones
+#   keep all nine lines and learners lose most of theirs. At two levels a year both usually lose most (6 runs
+#   each).
+# - **They leave the inherited classes of M6 nearly closed, but fewer:** three at two levels a year, against
+#   four or five among patient agents (20 runs each).
+# - **Death matters through who leaves heirs.** If quick marriers leave more heirs, one of many narrow classes
+#   outbreeds the others (20 runs each of M1 with fixed lines and M6). A line that moves into that class can
+#   cost it its lead. If death favours nobody, the classes keep their sizes (one run each). All this rests
+#   on our rule that everyone competes for the same places, which no real society need obey.

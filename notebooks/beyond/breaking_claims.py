@@ -35,11 +35,13 @@ seed = 0
 # %%
 import numpy as np
 import pandas as pd
+import seaborn as sns
 
 from endogamy import find_gaps, paper_model, plots, simulate
 from endogamy.extensions import break_claim
 from endogamy.measures.robustness import SHORT_TRIALS, TRIALS, count_barriers, count_gaps, ending
-from endogamy.notebook import Page
+from endogamy.notebook import Cell, Page
+from endogamy.notebook.counts import how_many
 
 page = Page("breaking_claims")
 
@@ -91,8 +93,8 @@ disturbances = {
 #
 # In M6 we count *gaps* among the living: nearly empty stretches of the scale between populated ones.
 #
-# Here we know each mechanism, and every status exactly. Whether a historian could work back from such marks
-# to their cause is [another question](measure.ipynb).
+# Here we know each mechanism. A historian does not, and [cannot work back](measure.ipynb) from such marks to
+# their cause.
 
 
 # %%
@@ -115,9 +117,9 @@ short_names = dict(zip(TRIALS, ["standard", "tolerant", "pyramid", "long"], stri
 # %% [markdown]
 # ## How many runs?
 #
-# Twenty runs for every cell would take minutes, so each starts with five. We stop there if all five give the
-# same count, or if each keeps at least two lines. Any other cell gets twenty runs, so the rule covers every
-# cell in which some of the first runs keep a line and others do not.
+# Twenty runs for every cell would take minutes, so at the published values each starts with five. We stop
+# there if all five give the same count, or if each keeps at least two lines. Any other cell gets twenty runs,
+# so the rule covers every cell in which some of the first runs keep a line and others do not.
 #
 # Five runs that agree do not show that all would. An outcome that comes in one run of five is absent from
 # five runs a third of the time, and one that comes in every second run 3% of the time. So read "5/5" as
@@ -156,55 +158,69 @@ def count_panel(name, count, trials):
 
 
 # %%
+def in_figures(counts):
+    return f"{counts.mean():.1f}\n{np.sum(counts > 0)}/{len(counts)}"
+
+
 def draw_panel(ax, cells):
     means = cells.map(np.mean)
     undisturbed = means.loc["None"].clip(lower=1)
     kept = (means / undisturbed).clip(upper=1)
-    mesh = ax.pcolormesh(kept, cmap="Blues", vmin=0, vmax=1, edgecolor="0.8", linewidth=0.4)
-    for (row, column), counts in np.ndenumerate(cells):
-        colour = "white" if kept.iloc[row, column] > 0.6 else "black"
-        share = f"{np.sum(counts > 0)}/{len(counts)}"
-        ax.text(column + 0.5, row + 0.48, f"{counts.mean():.1f}", color=colour, ha="center", weight="bold")
-        ax.text(column + 0.5, row + 0.82, share, color=colour, ha="center", size=8.5)
-    ax.set_xticks(np.arange(cells.shape[1]) + 0.5, cells.columns, rotation=35, ha="right")
-    ax.set_yticks(np.arange(cells.shape[0]) + 0.5, cells.index)
-    ax.set_ylim(len(cells), 0)
-    ax.tick_params(length=0)
-    ax.spines[:].set_visible(False)
-    return mesh
+    shades = sns.light_palette("#5aa5d6", as_cmap=True)  # light enough to bear black figures
+    look = {"cmap": shades, "vmin": 0, "vmax": 1, "linecolor": "white", "linewidths": 0.6, "cbar": False}
+    text = {"color": "black", "size": 9.5}
+    sns.heatmap(kept, annot=cells.map(in_figures), fmt="", annot_kws=text, ax=ax, **look)
+    ax.set_xticks(ax.get_xticks(), cells.columns, rotation=35, ha="right")
+    ax.tick_params(length=0, labelleft=ax.get_subplotspec().is_first_col())
 
 
 # %%
-figure, axes = plots.grid(4, height=5.4, sharey=True, width_ratios=[3, 3, 4, 4])
-for ax, (title, panel) in zip(axes, panels.items(), strict=True):
-    mesh = draw_panel(ax, count_panel(*panel))
+counted = {title: count_panel(*panel) for title, panel in panels.items()}
+
+figure, axes = plots.grid(4, height=5.4, width_ratios=[3, 3, 4, 4])
+for ax, (title, cells) in zip(axes, counted.items(), strict=True):
+    draw_panel(ax, cells)
     ax.set_title(title)
 key = "Lines found, as a share of those with no disturbance"
+mesh = ax.collections[0]
 figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.5, aspect=35, format="{x:.0%}", label=key)
 caption = (
-    "What survives. In bold is the mean number of barriers, or of gaps among the living, at the end of "
+    "What survives. Each cell gives the mean number of barriers, or of gaps among the living, at the end of "
     "a run. Below it are the runs that have at least one, out of all the runs made."
 )
 page.show(figure, "breaking_claims_survival", caption)
 
 # %% [markdown]
-# Where no barrier is found there may still be one that is too weak to see, or that nobody lives near. That is
-# why tolerant M7 shows none even undisturbed: its two classes have drawn apart, and their line lies in a gap.
+# A mean can hide a bad run, so here are the fewest and the most lines that any run keeps.
+
+
+# %%
+def extremes(counts):
+    least, most = counts.min(), counts.max()
+    text = f"{least:.0f}" if least == most else f"{least:.0f} to {most:.0f}"
+    return Cell(text, value=counts.mean(), least=least, most=most, runs=len(counts))
+
+
+by_model = {panels[title][0]: cells.map(extremes).T for title, cells in counted.items()}
+page.table(pd.concat(by_model, names=["Model", "Trial"]), name="survival")
+
+# %% [markdown]
+# Where no barrier is found there may still be one that is too weak to see, or that nobody lives near. At the
+# published values that is why tolerant M7 shows none even undisturbed: its two classes have drawn apart, and
+# their line lies in a gap.
 #
 # A disturbance might also leave marks by itself. As a control we apply each one to M3, which has neither
 # mechanism: its agents choose as in M6, and its children are clones.
 
 # %%
 tolerant_gaps = gaps(simulate(ending(paper_model("M7", epsilon=49)), settling_runs, seed))
-page.say(f"Tolerant M7 has a gap among the living in {np.sum(tolerant_gaps > 0)} of {settling_runs} runs.")
+page.say(f"Tolerant M7 has a gap among the living in {how_many(tolerant_gaps > 0)} runs.")
 
 controls = [simulate(ending(paper_model("M3", **changes)), runs, seed) for changes in disturbances.values()]
-with_barrier = sum(np.sum(barriers(played) > 0) for played in controls)
-with_gap = sum(np.sum(gaps(played) > 0) for played in controls)
-page.say(
-    f"Of {runs * len(controls)} runs of M3 in the standard trial, {with_barrier} show a barrier and "
-    f"{with_gap} a gap among the living."
-)
+marks = {}
+for mark, count in {"With a barrier": barriers, "With a gap among the living": gaps}.items():
+    marks[mark] = how_many(np.concatenate([count(played) for played in controls]) > 0)
+page.table(pd.DataFrame(marks, pd.Index(["M3, standard trial"], name="Runs")), name="control")
 
 # %% [markdown]
 # ## The smallest change that breaks a mechanism
@@ -239,21 +255,23 @@ page.say(f"**The search for a break.** {search}")
 #
 # ## What this shows
 #
-# Neither mechanism survives everything, and they fail in different ways. These statements are for the sizes
-# of disturbance that we tried, and rest on the five or twenty runs of each cell.
+# Neither mechanism survives everything, and they fail in different ways. These statements are for the
+# published values, evenly spread founders and the sizes of disturbance that we tried. They rest on the five
+# or twenty runs of each cell.
 #
 # - **The barriers of rational clones are the sturdiest.** In the standard trial all nine still show under
-#   mistakes, love, falling standards, death and luck. Random tastes leave one or two, or none. Part of this
-#   strength is built in: these agents calculate their lines, and never revise them.
+#   mistakes, love, falling standards, death and luck. Random tastes leave about one. On the pyramid mistakes,
+#   falling standards and death hide some too. Part of this strength is built in: these agents calculate their
+#   lines, and never revise them.
 # - **With inheritance, those barriers wear away.** The child of a marriage across a line is born between its
 #   parents, so a leak slowly empties the outer classes. M7 shows about a third of its lines under love of
 #   10%. In the long trial, mistakes, love of 1% and death each leave about half of them or fewer.
 # - **Learners keep one wide division better than many narrow ones.** Their line between nobles and commoners
 #   survives every disturbance in nearly every run. Of their nine lines in the standard trial, most survive
 #   death and luck, but few survive mistakes, falling standards, love of 10% or random tastes.
-# - **Inherited gaps survive near misses, but not long leaps.** Mistakes and falling standards leave fewer
+# - **The gaps of M6 survive near misses, but not long leaps.** Mistakes and falling standards leave fewer
 #   gaps, which then last. Love of 10% or luck of 4 levels keeps any from opening. A gap that survives may
 #   part only a small clump from the rest, as under [random tastes](several_statuses.ipynb) or after
 #   [many generations of rare love](noise.ipynb).
-# - **Among tolerant agents only choice divides society.** At an `epsilon` of 49, inheritance alone opens no
-#   gap, disturbed or not.
+# - **Inheritance alone does not divide tolerant agents.** At an `epsilon` of 49, M6 opens no gap, disturbed
+#   or not.

@@ -44,7 +44,7 @@ seed = 0
 import itertools
 import math
 import warnings
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -52,23 +52,20 @@ import pandas as pd
 from endogamy import StalledWarning, find_classes, paper_model, plots, simulate
 from endogamy.extensions import Pedigree, degrees
 from endogamy.measures import robustness
-from endogamy.notebook import Page, means_over, with_interval
+from endogamy.notebook import Cell, Page, estimate, means_over
+from endogamy.notebook.counts import how_many
 from endogamy.plots import style
 
 page = Page("chiefdoms")
 COUNT, PER_CENT = (0, np.inf), (0, 100)  # the ranges that an interval stays in
 COUPLE = ("wife", "husband")
 
-
-def how_many(flags):
-    return f"{np.sum(flags)} of {len(flags)}"
-
-
 # %% [markdown]
 # ## Are small, egalitarian, unchoosy societies slow to divide?
 #
 # We make a society *small* (fewer people), *egalitarian* (a shorter scale of status) or *unchoosy* (a
-# larger ε), and then all three. We try two of the paper's models of choice, and two of inheritance. *Luck*
+# larger ε), and then all three. Founders are evenly spread.
+# We try two of the paper's models of choice, and two of inheritance. *Luck*
 # is the random part of a child's status, which the paper calls achieved status.
 #
 # Every second generation we look at the marriages. A society has *divided* when two successive looks show a
@@ -112,50 +109,68 @@ def generation_of_division(tables, rng):
     return NOT_YET
 
 
-def divisions(model, runs, seed):
-    """The generation in which each run divides."""
-    model = model.replace(marriages=generations * model.population // 2, sample_every=model.population)
+def divisions_within(length, model, runs, seed):
+    """The generation in which each run divides, if it does within `length` generations."""
+    model = model.replace(marriages=length * model.population // 2, sample_every=model.population)
     with warnings.catch_warnings(action="ignore", category=StalledWarning):
         tables = simulate(model, runs, seed)["marriages"].values[:, 1:]
     rng = np.random.default_rng(seed)
     return np.array([generation_of_division(run, rng) for run in tables])
 
 
+def divisions(model, runs, seed):
+    """Many societies divide at once, so we try short runs before we play them to their end."""
+    times = divisions_within(min(generations, 8), model, runs, seed)
+    if NOT_YET in times:
+        times = divisions_within(generations, model, runs, seed)
+    return times
+
+
 def in_words(times):
-    divided = np.isfinite(times)
-    words = how_many(divided)
-    if divided.any():
-        words = f"**{np.median(times[divided]):.0f}** ({words})"
-    if np.isnan(times).any():
-        words += f", {np.isnan(times).sum()} died out"
-    return words
+    """A table's cell: the runs that divide, their median generation of dividing, and those that die out."""
+    divided = pd.Series(times[np.isfinite(times)])
+    died = np.isnan(times).sum()
+    words = f"{len(divided)} of {len(times)}"
+    if len(divided):
+        words = f"**{divided.median():.0f}** ({words})"
+    if died:
+        words += f", {died} died out"
+    return Cell(words, value=len(divided), of=len(times), median=divided.median(), died=died)
+
+
+def as_seen(society):
+    """The control, with as many marriages as one look takes."""
+    return paper_model("M3", marriages=small_population, **society)
+
+
+def division_row(names, **society):
+    """A table's row: when one society divides under each of some models."""
+    row = {}
+    for name in names:
+        row[f"{MODELS[name]} ({name})"] = in_words(divisions(paper_model(name, **society), runs, seed))
+    return row
 
 
 # %%
-changes = {
-    "unchanged": {},
-    "small": {"population": small_population},
-    "egalitarian": {"levels": few_levels},
-    "unchoosy": {"epsilon": wide_epsilon},
-    "all three": {"population": small_population, "levels": few_levels, "epsilon": wide_epsilon},
-}
-table = pd.DataFrame().rename_axis("society")
-for name, mechanism in MODELS.items():
-    model = paper_model(name, population=large_population, epsilon=epsilon)
-    for society, change in changes.items():
-        times = divisions(model.replace(**change), runs, seed)
-        table.loc[society, f"{mechanism} ({name})"] = in_words(times)
-page.table(table)
+unchanged = {"population": large_population, "levels": 100, "epsilon": epsilon}
+all_three = {"population": small_population, "levels": few_levels, "epsilon": wide_epsilon}
+compared = [unchanged, *[unchanged | {name: value} for name, value in all_three.items()], all_three]
+
+rows = [society | division_row(MODELS, **society) for society in compared]
+page.table(pd.DataFrame(rows).rename(columns={"population": "people", "epsilon": "ε"}), name="dividing")
 page.say(
     f"Each cell counts the runs that divide within {generations} generations. In bold is their median "
-    "generation of dividing; the first look is at generation 2."
+    f"generation of dividing. The first look is at generation 2, and each takes up to {small_population:,} "
+    "couples."
 )
+page.caution(*map(as_seen, compared))
 
 # %% [markdown]
-# At the default parameters no single change keeps a society from dividing. Being small slows only the
+# At the published values no single change keeps a society from dividing. Being small slows only the
 # learners: they need [a fixed number of encounters](learning.ipynb), and fewer people take more generations
-# to have them. It *hastens* inheritance, since chance gives a small society clumps to grow from. All three
-# changes together stop inheritance and slow the learners further, but rational agents still divide at once.
+# to have them. It *hastens* inheritance, since chance gives a small society clumps to grow from. Those clumps
+# alone seldom pass our test, as the control shows. All three changes together stop inheritance and slow the
+# learners further, but rational agents still divide at once.
 #
 # Those values were our choice, so we also draw societies at random: any size between small and large, 10 to
 # 100 levels, and ε from 4 to 49. An egalitarian society and an unchoosy one lack the same thing, which we
@@ -191,6 +206,7 @@ def draw_divisions(ax, societies, name, **look):
 societies = random_societies()
 middle = round(np.sqrt(small_population * large_population), -2)
 smaller = societies["population"] < middle
+ticks = [tick for tick in (2, 5, 10, 20, 50) if tick <= generations]
 
 figure, axes = plots.grid(4, height=3.4, sharex=True, sharey=True)
 for ax, name in zip(axes, ("M1", "M2", "M6", "M9"), strict=True):
@@ -200,11 +216,15 @@ for ax, name in zip(axes, ("M1", "M2", "M6", "M9"), strict=True):
     ax.set_title(f"{MODELS[name].capitalize()}\n({name})")
     ax.set(xlabel="Levels ÷ (ε + 1)", xscale="log", yscale="log")
     ax.set_xticks([0.5, 1, 2, 4, 10], ["0.5", "1", "2", "4", "10"])
-    ax.set_yticks([2, 5, 10, 20, 50, 2 * generations], ["2", "5", "10", "20", "50", "did not"])
+    ax.set_yticks([*ticks, 2 * generations], [*ticks, "did not"])
     ax.minorticks_off()
 axes[0].set(ylabel="Generation of dividing")
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
-caption = f"When {settings} random societies divide. The further right, the more room they have."
+caption = (
+    f"When {settings} random societies with even founders divide, if they do so within {generations} "
+    "generations. The further right, the more room they have. Runs that die out are not drawn. The draws "
+    "ignore `epsilon`, `wide_epsilon` and `few_levels`."
+)
 page.show(figure, "chiefdoms_lasting", caption)
 
 # %%
@@ -221,13 +241,38 @@ table = pd.DataFrame().rename_axis("societies")
 for group, members in groups.items():
     for name, mechanism in MODELS.items():
         table.loc[group, f"{mechanism} ({name})"] = in_words(societies.loc[members, name].to_numpy())
-page.table(table)
+page.table(table, name="random_societies")
+drawn = societies[["population", "levels", "epsilon"]].to_dict("records")
+page.caution(*map(as_seen, drawn))
 
 # %% [markdown]
-# At the default parameters room acts as a threshold more than as a brake. Choice needs room for more than one
+# At the published values room acts as a threshold more than as a brake. Choice needs room for more than one
 # class. Inheritance needs a room of nearly 4, as [theory says](large_population.ipynb), and just above that
 # it is about as quick as in a roomy society. With luck it fails at the other end too, where ε is so small
-# that [luck scatters families](critical_spread.ipynb) faster than averaging gathers them.
+# that [luck scatters families](critical_spread.ipynb) faster than averaging gathers them. Many of these
+# societies are small, but the control shows that chance alone seldom passes our test.
+#
+# All those societies had even founders. We try to break the threshold with two other shapes: two humps with
+# little room, and one bell with plenty.
+
+
+# %%
+def hump(centre, sd):
+    return np.exp(-0.5 * ((np.arange(100) - centre) / sd) ** 2)
+
+
+rows = []
+for shape, founders, width in [("two humps", hump(20, 8) + hump(79, 8), 34), ("a bell", hump(49.5, 16), 19)]:
+    society = {"female_distribution": founders, "male_distribution": founders, "epsilon": width}
+    row = {"founders": shape, "room": 100 / (width + 1)}
+    rows.append(row | division_row(["M6", "M3"], population=large_population, **society))
+page.table(pd.DataFrame(rows), 1, name="founders")
+page.say("These societies have 100 levels and an ε of 34 or 19, whatever `epsilon` is.")
+page.caution(as_seen({"population": large_population, "epsilon": 19}))
+
+# %% [markdown]
+# At the published values both break it. The humps are divided from the start, with inheritance or without,
+# and the bell never divides. So the threshold is a finding about even founders alone.
 #
 # ## A network of villages
 #
@@ -250,7 +295,7 @@ page.table(table)
 # about as wide as averaging and luck keep it. The first holders are its highest members, and gain nothing.
 
 # %%
-HILL = np.exp(-0.5 * ((np.arange(100) - 25) / 3) ** 2).round(4)
+HILL = hump(25, 3).round(4)
 remembered = lru_cache(maxsize=4)(simulate)  # pedigrees are large, so we keep only the latest
 
 
@@ -271,8 +316,18 @@ def second_half(result):
     return result["marriages"].sel(t=result["t"] > marriages / 2).sum("t")
 
 
-def has_classes(result):
-    return robustness.classes(second_half(result)) > 1
+@cache
+def late_marriages(model, runs, seed):
+    """The `second_half` of some runs, which is small enough to keep."""
+    return second_half(remembered(model, runs, seed))
+
+
+def late(**changes):
+    return late_marriages(network(**changes), runs, seed)
+
+
+def has_classes(tables):
+    return robustness.classes(tables) > 1
 
 
 def lowest_high_born():
@@ -282,9 +337,10 @@ def lowest_high_born():
 
 
 page.say(
-    f"Without offices, {how_many(has_classes(play(offices=0)))} runs show classes in their second half, and "
+    f"Without offices, {how_many(has_classes(late(offices=0)))} runs show classes in their second half, and "
     f"no census finds anyone of status {lowest_high_born()} or more. We call such people *high-born*."
 )
+page.caution(robustness.ending(network()))
 
 # %% [markdown]
 # ### Offices, then visits, then the network
@@ -314,7 +370,7 @@ def with_high_born(tables, line, spouses):
 
 # %%
 line = lowest_high_born()
-tables = {name: second_half(play(**step)).sel(run=0) for name, step in STEPS.items()}
+tables = {name: late(**step).sel(run=0) for name, step in STEPS.items()}
 darkest = max(int(table.max()) for table in tables.values())
 
 figure, axes = plots.grid(3, height=3.4, sharex=True, sharey=True)
@@ -343,11 +399,14 @@ people.set(title="(a) The high-born", xlabel="Generations", ylabel="People")
 both.set(title="(b) Both spouses high-born", xlabel="Generations", ylabel=window)
 one.set(title="(c) One spouse high-born", xlabel="Generations", ylabel=window)
 figure.legend(*people.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-caption = f"The rise of a nobility among {population:,} people. {means_over(runs)}"
+caption = (
+    f"The high-born among {population:,} people, in {villages} villages of {offices} offices with a bonus of "
+    f"{office_bonus}. {means_over(runs)}"
+)
 page.show(figure, "chiefdoms_history", caption)
 
 # %% [markdown]
-# At the default parameters the high-born grow to about as many as the offices, one in a hundred. Offices
+# At the published values the high-born grow to about as many as the offices, one in a hundred. Offices
 # alone lift fewer out of the hill, and these hardly ever meet an equal. Visits at home let them marry each
 # other, though less and less as each village's handful runs out of suitable partners. The network about
 # doubles those marriages. In both cases the high-born soon all but cease to marry commoners, so it is not the
@@ -395,21 +454,22 @@ traced["no offices (control)"] = kin_in_runs(play(offices=0), times)
 
 generation = 2 * times / population
 figure, (left, right) = plots.grid(2, height=3.6)
-table = pd.DataFrame().rename_axis(f"at generation {generation[-1]:.0f}")
+table = pd.DataFrame().rename_axis("at the end")
 for name, (commoners, nobles) in traced.items():
     plots.band(left, generation, commoners, within=PER_CENT, **look_of(name))
     plots.band(right, generation, nobles, within=COUNT, **look_of(name))
-    table.loc[name, "noble kin"] = with_interval(nobles[:, -1], 1, COUNT)
-    table.loc[name, "commoners among kin (%)"] = with_interval(commoners[:, -1], 0, PER_CENT)
+    table.loc[name, "noble kin"] = estimate(nobles[:, -1], 1, COUNT)
+    table.loc[name, "commoners among kin (%)"] = estimate(commoners[:, -1], 0, PER_CENT)
     table.loc[name, "runs under 1%"] = how_many(commoners[:, -1] < 1)
 left.set(title="(a) Commoners among a noble's kin", xlabel="Generations", ylabel="Per cent", ylim=(0, 102))
 right.set(title="(b) A noble's kin among the nobles", xlabel="Generations", ylabel="People", ylim=(0, None))
 figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=3)
-page.show(figure, "chiefdoms_kin", f"The kin of the high-born. {means_over(runs)}")
-page.table(table)
+caption = f"The kin of the high-born, or in the control of the highest 1%. {means_over(runs)}"
+page.show(figure, "chiefdoms_kin", caption)
+page.table(table, name="kin")
 
 # %% [markdown]
-# At the default parameters the high-born lose most of their commoner kin, but with this bonus they seldom
+# At the published values the high-born lose most of their commoner kin, but with this bonus they seldom
 # lose all. The control's highest people keep theirs, because luck lifts new ones out of the hill in
 # every generation. What the network adds is noble kin: it joins many small families into one body of cousins,
 # among whom the last commoners are a smaller share.
@@ -424,15 +484,15 @@ switches = STEPS | {
 line = lowest_high_born()
 table = pd.DataFrame().rename_axis("setting")
 for name, switch in switches.items():
-    tables = second_half(play(**switch))
-    table.loc[name, "runs with classes"] = how_many(robustness.classes(tables) > 1)
-    table.loc[name, "marriages of two high-born"] = with_interval(with_high_born(tables, line, 2), 0, COUNT)
-    table.loc[name, "of one high-born"] = with_interval(with_high_born(tables, line, 1), 0, COUNT)
-page.table(table)
+    tables = late(**switch)
+    table.loc[name, "runs with classes"] = how_many(has_classes(tables))
+    table.loc[name, "marriages of two high-born"] = estimate(with_high_born(tables, line, 2), 0, COUNT)
+    table.loc[name, "of one high-born"] = estimate(with_high_born(tables, line, 1), 0, COUNT)
+page.table(table, name="mechanisms")
 page.say(f"The second half of a run of {marriages:,} marriages. {means_over(runs)}")
 
 # %% [markdown]
-# At the default parameters the class needs offices that go to those already high, and whose holders'
+# At the published values the class needs offices that go to those already high, and whose holders'
 # families seek each other out. The disputes that Wright mentions make no difference, though our rule is weak
 # there: a holder always leaves a child at home. The first column overstates the network's part. It takes a
 # few dozen marriages to vouch for a class, and isolated villages often have too few.
@@ -443,11 +503,12 @@ page.say(f"The second half of a run of {marriages:,} marriages. {means_over(runs
 # together with 10 to 40 villages of 2 to 10 offices.
 
 # %%
-table = pd.DataFrame().rename_axis("runs with classes")
+rows = []
 for width, bonus in itertools.product(epsilons, bonuses):
-    result = play(epsilon=width, office_bonus=bonus)
-    table.loc[f"ε = {width}", f"bonus {bonus}"] = how_many(has_classes(result))
-page.table(table)
+    divided = has_classes(late(epsilon=width, office_bonus=bonus))
+    rows.append({"ε": width, "bonus": bonus, "runs with classes": how_many(divided)})
+page.table(pd.DataFrame(rows), name="bonus_grid")
+page.caution(*[robustness.ending(network(epsilon=width)) for width in epsilons])
 
 # %%
 rng = np.random.default_rng(seed)
@@ -456,17 +517,19 @@ rows = []
 for _ in range(settings):
     drawn = {name: int(rng.integers(low, high + 1)) for name, (low, high) in ranges.items()}
     result = simulate(network(**drawn), 1, int(rng.integers(2**32)))
-    rows.append(drawn | {"classes": has_classes(result)[0]})
+    rows.append(drawn | {"classes": has_classes(second_half(result))[0]})
 tried = pd.DataFrame(rows)
 
 names = ["up to 0.25 ε", "0.25 to 0.5 ε", "over 0.5 ε"]
 size = pd.cut(tried["office_bonus"] / tried["epsilon"], [0, 0.25, 0.5, np.inf], labels=names)
 counts = tried.groupby(size.rename("bonus"), observed=True)["classes"].agg(how_many)
-page.table(counts.to_frame("random settings with classes"))
+page.table(counts.to_frame("random settings with classes"), name="random_networks")
+page.say("The draws ignore `epsilon`, `office_bonus`, `villages` and `offices`.")
+page.caution(robustness.ending(network(epsilon=int(tried["epsilon"].min()))))
 
 # %% [markdown]
-# What counts most is the bonus beside ε. At the default parameters a bonus of under a quarter of ε hardly
-# ever makes a class, because commoners can still marry the holders. One of over half of ε usually does.
+# At the published values what counts most is the bonus beside ε. One of under a quarter of ε hardly ever
+# makes a class, because commoners can still marry the holders. One of over half of ε usually does.
 #
 # ## The paramount's daughter
 #
@@ -498,37 +561,41 @@ for ax, (name, alliances) in zip(axes, {"no alliances": 0, "alliances": villages
     ax.label_outer()
     people = outlying.sel(status=high).sum("status")
     abroad = end["between_villages"].sel(wife=high, husband=high).sum(COUPLE)
-    table.loc[name, f"outlying people from {high.start} up"] = with_interval(people, 1, COUNT)
-    table.loc[name, "marriages between villages at that status"] = with_interval(abroad, 1, COUNT)
-    table.loc[name, "classes in all villages together"] = with_interval(
-        robustness.classes(end["marriages"]), 1, COUNT
+    table.loc[name, f"outlying people from {high.start} up"] = estimate(people, 1, COUNT)
+    table.loc[name, "marriages between villages at that status"] = estimate(abroad, 1, COUNT)
+    table.loc[name, "classes in all villages together"] = estimate(
+        robustness.classes(end["marriages"]), 1, (1, star.levels)
     )
 caption = (
-    "The outlying villages of one run, after four generations. Even levels are fuller than odd ones "
-    "because an average that ends in a half is rounded to the even level."
+    "The outlying villages of one run. It lasts four generations whatever `marriages` is, and ignores "
+    "`offices` and `office_bonus`."
 )
 page.show(figure, "chiefdoms_daughter", caption)
-page.table(table)
+page.table(table, name="alliances")
+page.say(means_over(runs))
+page.caution(star)
 
 # %% [markdown]
-# At the default parameters the alliances put one person far above the rest of each village, as the paper
+# At the published values the alliances put one person far above the rest of each village, as the paper
 # expects, and these people do marry abroad. But they marry into the seat, which already has people of their
 # status. The network has about as many classes without any alliance, so the unequal start and averaging
-# account for those.
+# account for those. Even levels are fuller than odd ones because an average that ends in a half is rounded to
+# the even level.
 #
 # ## What this shows
 #
-# These sentences describe the default parameters, and the tables above have the counts of runs.
+# These sentences describe the published values, and the tables above have the counts of runs.
 #
-# **The paper's guess holds for equality and tolerance, and mostly fails for size.** No run divided by
-# inheritance when the whole scale was under three times as long as the distance that people marry down, nor
-# by choice when it was shorter than that distance. Beyond those thresholds classes usually come within
-# twenty generations, unless luck prevents them. Being small delays learners, and hastens inheritance. The
-# paper also supposes that having few suitors makes people less choosy. No rule here does that: we set size
-# and ε separately.
+# **With even founders, the paper's guess holds for equality and tolerance, and mostly fails for size.** No
+# run divided by inheritance alone when the whole scale was under three times as long as the distance that
+# people marry down, nor by choice when it was shorter than that distance. Beyond those thresholds classes
+# usually come within twenty generations, unless luck prevents them. Being small delays learners, and hastens
+# inheritance. Other founders need not keep to these thresholds. The paper also supposes that having few
+# suitors makes people less choosy. No rule here does that: we set size and ε separately.
 #
-# **Offices can raise a nobility, if the bonus is large beside ε and ranking families seek each other out.**
-# It is tiny, and its members marry far less often than commoners. They lose most of their commoner kin.
+# **In M9, offices can raise a nobility out of one narrow hill of status, if the bonus is large beside ε and
+# ranking families seek each other out.** It is tiny, and its members marry far less often than commoners.
+# They lose most of their commoner kin.
 #
 # The idea of the network is Wright's, and we know it [only through the paper](../../docs/references.md).
 # The rules and the results are ours, and another reading of his words might give others. As in the paper,

@@ -50,7 +50,8 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from endogamy import StalledWarning, find_classes, paper_model, plots, simulate, summarise, theory
 from endogamy.measures import robustness
-from endogamy.notebook import Page, means_over, with_interval
+from endogamy.notebook import Cell, Page, estimate, means_over
+from endogamy.notebook.counts import how_many
 from endogamy.plots.style import GREY, INK, PALE, RED
 
 page = Page("critical_spread")
@@ -59,10 +60,6 @@ page = Page("critical_spread")
 def m9(**changes):
     model = paper_model("M9", epsilon=epsilon, achieved_sd=achieved_sd, population=population)
     return model.replace(marriages=marriages).replace(**changes)
-
-
-def how_many(flags):
-    return f"{np.sum(flags)} of {len(flags)}"
 
 
 # %% [markdown]
@@ -121,7 +118,8 @@ smooth = np.linspace(lengths[0], lengths[-1], 200)
 
 figure, ax = plots.grid(height=3.8)
 rows = []
-for sd, marker in zip((0.0, achieved_sd, round(1.25 * critical, 1)), "os^", strict=True):
+spreads = sorted({0.0, achieved_sd, round(1.25 * critical, 1)})
+for sd, marker in zip(spreads, "os^", strict=False):
     model = m9(achieved_sd=float(sd))
     rates = np.transpose([planted_growth(model, length, unit) for length in lengths])
     (line,) = ax.plot(smooth, theory.ripple_growth(model, smooth), label=rf"$\sigma$ = {sd:g}")
@@ -129,20 +127,23 @@ for sd, marker in zip((0.0, achieved_sd, round(1.25 * critical, 1)), "os^", stri
     error = abs(rates.mean(axis=0) - theory.ripple_growth(model, lengths)).mean()
     length, rate = theory.fastest_ripple(model)
     if rate > 0:
-        rows.append((sd, f"{length:.1f}", f"{2 * np.log(2) / rate:.1f}", error))
+        rows.append((sd, length, 2 * np.log(2) / rate, error))
     else:
-        rows.append((sd, "none grows", "never", error))
+        rows.append((sd, Cell("none grows", value=np.nan), Cell("never", value=np.nan), error))
 ax.axhline(0, color=GREY, linewidth=0.5, linestyle="-")
 ax.set(xlabel=r"Wavelength $2\pi/k$ (levels)", ylabel=r"Growth rate $\lambda$")
 ax.legend(loc="lower right")
-page.show(figure, "critical_spread_ripples", "The formula (lines) and six runs (points, with 95% intervals).")
-page.table(
-    pd.DataFrame(rows, columns=["σ", "fastest wavelength", "generations to double", "mean error in λ"])
+caption = (
+    f"The formula (lines) and six runs (points, with 95% intervals) at ε = {epsilon}. The runs have their "
+    "own size, and ignore `population`, `marriages` and `runs`."
 )
+page.show(figure, "critical_spread_ripples", caption)
+headings = ["σ", "fastest wavelength", "generations to double", "mean error in λ"]
+page.table(pd.DataFrame(rows, columns=headings), name="ripples")
 page.say(f"For ε = {epsilon} the critical spread is **{critical:.2f}**.")
 
 # %% [markdown]
-# A *generation* is as many births as there are people. At the default parameters, the fastest ripple without
+# A *generation* is as many births as there are people. At the published values, the fastest ripple without
 # luck is close to the distance between the classes that
 # [the equation for a large population](large_population.ipynb) gives. Luck makes it longer and slower, so
 # classes are fewer and come later.
@@ -156,25 +157,26 @@ page.say(f"For ε = {epsilon} the critical spread is **{critical:.2f}**.")
 # %%
 model = m9(sample_every=math.ceil(marriages / 100))
 long_run, limit = simulate(model, runs, seed), theory.large_population(model)
-page.show(plots.history(long_run), "critical_spread_history", f"One run of M9 over {marriages:,} marriages.")
+caption = f"One run of {marriages:,} marriages, with ε = {epsilon} and σ = {achieved_sd:g}."
+page.show(plots.history(long_run), "critical_spread_history", caption)
 
 windows = long_run.sizes["t"] - 1
 samples = sorted({max(windows * tenths // 10, 1) for tenths in (1, 2, 3, 5, 10)})
-seen, expected = summarise(long_run.isel(t=samples)), summarise(limit.isel(t=samples))
-table = pd.DataFrame({"marriages": seen["t"].values})
-for name, digits, possible in (("classes", 1, (1, model.levels)), ("index", 2, (0, 1))):
-    table[name] = [with_interval(values, digits, possible) for values in seen[name].values.T]
-    table[f"{name} by the equation"] = [f"{value:.{digits}f}" for value in expected[name].values]
+seen = summarise(long_run.isel(t=samples))
+expected = [find_classes(table, couples=table.sum()) for table in limit["marriages"].values[samples]]
+table = pd.DataFrame({"marriages so far": seen["t"].values})
+table["classes"] = [estimate(values, 1, (1, model.levels)) for values in seen["classes"].values.T]
+table["classes by the equation"] = [found.count for found in expected]
+table["index"] = [estimate(values, 2, (0, 1)) for values in seen["index"].values.T]
+table["index by the equation"] = [found.index for found in expected]
 gaps = [robustness.count_gaps(long_run["census"][:, sample]) for sample in samples]
 table["runs with a gap"] = [how_many(counts > 0) for counts in gaps]
-page.table(table)
-
-ends = seen["classes"][:, -1].to_series().value_counts().sort_index()
-listed = ", ".join(f"{count} with {classes:.0f} classes" for classes, count in ends.items())
-page.say(f"{means_over(runs)} The runs end as follows: {listed}.")
+page.table(table, name="long_run")
+page.say(f"{means_over(runs)} Classes at the end: {robustness.tally(seen['classes'][:, -1])}.")
+page.caution(model)
 
 # %% [markdown]
-# At the default parameters, the weak classes that M9 has when the paper stops are a passing stage. It is
+# At the published values, the weak classes that M9 has when the paper stops are a passing stage. It is
 # below the critical spread, and goes on to form classes that almost never intermarry. Later some of them
 # merge, as Ben-Naim and Pineda and others report for weak noise.
 #
@@ -248,7 +250,10 @@ ax.set(ylabel=r"Luck, $\sigma / \varepsilon$")
 figure.colorbar(mesh, ax=ax, label="Endogamy index by the equation", pad=0.02)
 figure.legend(loc="outside lower center", ncols=5)
 generations = 2 * marriages / population
-caption = f"Classes after {generations:.0f} generations, by the equation and in {settings} random societies."
+caption = (
+    f"Classes after {generations:.0f} generations, by the equation and in {settings} random societies of "
+    f"{small_population:,} to {population:,} people. The map ignores `epsilon` and `achieved_sd`."
+)
 page.show(figure, "critical_spread_phases", caption)
 
 # %%
@@ -262,10 +267,11 @@ table = pd.DataFrame().rename_axis("random societies")
 for region, members in regions.items():
     for kind in MARKS:
         table.loc[region, kind] = how_many(societies.loc[members, "classes"] == kind)
-page.table(table)
+page.table(table, name="random_societies")
+page.caution(sized(m9(epsilon=min(epsilons)), min(small_population, population)))
 
 # %% [markdown]
-# At the default parameters the critical spread is a ceiling, and not a promise. Close to it ripples are very
+# At the published values the critical spread is a ceiling, and not a promise. Close to it ripples are very
 # slow, and so long that two no longer fit on the scale. The larger $\varepsilon$ is, the less luck it takes
 # for that to happen, until 100 levels have room for only one class even with no luck at all.
 #
@@ -279,29 +285,32 @@ page.table(table)
 base = robustness.ending(m9(marriages=marriages // 2))
 three = np.isin(range(100), [17, 50, 83]) * 1.0
 cases = [
-    ("as above", base, 0.33),
-    (f"{small_population:,} people", sized(base, small_population), 0.22),
-    (f"{small_population:,} people", sized(base, small_population), 0.33),
-    ("ε = 19", base.replace(epsilon=19), 0.11),
-    ("ε = 19", base.replace(epsilon=19), 0.22),
+    ("even", base, 0.33),
+    ("even", sized(base, small_population), 0.22),
+    ("even", sized(base, small_population), 0.33),
+    ("even", base.replace(epsilon=19), 0.11),
+    ("even", base.replace(epsilon=19), 0.22),
     ("pyramid", robustness.pyramid(base), 0.22),
     ("three classes", base.replace(female_distribution=three, male_distribution=three), 0.33),
 ]
 rows = []
-for name, model, luck in cases:
+for founders, model, luck in cases:
     last = simulate(model.replace(achieved_sd=luck * model.epsilon), runs, seed).isel(t=-1)
     kinds = np.array([kind_of_classes(last.sel(run=run)) for run in range(runs)])
-    row = {"trial": name, "σ / ε": luck, "critical": theory.critical_spread(model) / model.epsilon}
+    row = {"founders": founders, "people": model.population, "ε": model.epsilon, "σ / ε": luck}
+    row["critical"] = theory.critical_spread(model) / max(model.epsilon, 1)
     row["closed classes"] = how_many(kinds == "closed")
     row["weak classes"] = how_many(kinds == "weak")
     row["a gap among the living"] = how_many(robustness.count_gaps(last["census"]) > 0)
     rows.append(row)
-page.table(pd.DataFrame(rows))
+page.table(pd.DataFrame(rows), name="trials")
+page.say("Each row sets its own luck, whatever `achieved_sd` is.")
+page.caution(*[model for _, model, _ in cases])
 
 # %% [markdown]
-# At the default parameters a pyramid divides below the line, and above it even ready-made classes dissolve.
-# In a small society chance sometimes makes weak classes above the line. At ε = 19 the paper's share of luck
-# is already too much for most runs to close their classes.
+# At the published values a pyramid divides below the line, and above it these three ready-made classes
+# dissolve. In a small society chance sometimes makes weak classes above the line, but none that is closed. At
+# ε = 19 the paper's share of luck is already too much for most runs to close their classes.
 #
 # ## A note on speciation
 #
@@ -318,12 +327,15 @@ page.table(pd.DataFrame(rows))
 #
 # ## What this shows
 #
-# **In a large society, inheritance alone makes closed classes only if luck is under about 0.3 ε.** For large
-# ε the formula tends to $\varepsilon/\sqrt{12}$. That is not enough, because the scale must also have room
-# for two classes, and luck widens them. Nor is it strict in a small society with a small ε, where chance can
-# empty a few levels. The paper's M9, at 0.22 ε, ends with closed classes if it is run for long enough.
+# These sentences describe the published values.
+#
+# **In a large society with even founders, inheritance alone makes closed classes only if luck is under about
+# 0.3 ε.** For large ε the formula tends to $\varepsilon/\sqrt{12}$. That is not enough, because the scale
+# must also have room for two classes, and luck widens them. Nor is it strict in a small society with a small
+# ε, where chance can empty a few levels. The paper's M9, at 0.22 ε, ends with closed classes if it is run for
+# long enough.
 #
 # This line is for the interval rule alone. It says nothing of agents who judge suitors against the best
-# that they can get.
+# that they can get, nor of how long a division that the founders already have will last.
 #
 # Next: [when learning works](learning.ipynb).

@@ -45,7 +45,7 @@ from scipy.signal import find_peaks
 
 from endogamy import paper_model, plots, simulate, spouse_gap, theory
 from endogamy.measures import robustness
-from endogamy.notebook import Page, means_over, with_interval
+from endogamy.notebook import Cell, Page, estimate, means_over
 from endogamy.plots.style import BLUE, GREY, INK, PALE, RED
 
 page = Page("large_population")
@@ -114,10 +114,13 @@ for row, name in zip(axes, NAMES, strict=True):
     row[0].set(ylabel="Agents at a level")
 for ax in axes[-1]:
     ax.set(xlabel="Status")
-labels = ["One run", f"Mean of {runs} runs", "The equation"]
+labels = ["One run", "Mean of the runs", "The equation"]
 figure.legend([*ax.patches, *ax.lines], labels, loc="outside lower center", ncols=3)
-caption = "The equation and simulation, for rational agents (M4, M7) and the interval rule (M6, M9)."
-page.show(figure, "large_population_fit", f"{caption} Levels are averaged in pairs.")
+caption = (
+    f"The equation and simulation at ε = {epsilon}, for rational agents (M4, M7) and the interval rule "
+    f"(M6, M9). The last two rows have luck of {achieved_sd:g}. Levels are averaged in pairs. Runs: {runs}."
+)
+page.show(figure, "large_population_fit", caption)
 
 # %% [markdown]
 # ## How far out is it?
@@ -138,15 +141,15 @@ errors = {name: misplaced(simulated[name]["census"], solved[name]["census"]) for
 table = pd.DataFrame(index=pd.Index(errors, name="model"))
 for name, error in errors.items():
     seen, expected = simulated[name].isel(t=-1), solved[name].isel(t=-1)
-    table.loc[name, "% of founders misplaced"] = f"{error[:, 0].mean():.1f}"
-    table.loc[name, "% misplaced at the end"] = with_interval(error[:, -1], 1, within=(0, 100))
-    table.loc[name, "levels between spouses: equation"] = f"{spouse_gap(expected.marriages):.2f}"
-    table.loc[name, "in the runs"] = with_interval(spouse_gap(seen.marriages), within=(0, 99))
-page.table(table)
+    table.loc[name, "% of founders misplaced"] = estimate(error[:, 0], 1, within=(0, 100))
+    table.loc[name, "% misplaced at the end"] = estimate(error[:, -1], 1, within=(0, 100))
+    table.loc[name, "levels between spouses: equation"] = spouse_gap(expected.marriages).item()
+    table.loc[name, "in the runs"] = estimate(spouse_gap(seen.marriages), within=(0, 99))
+page.table(table, name="errors")
 page.say(means_over(runs))
 
 # %% [markdown]
-# At the default parameters M6 stands out. The equation has the right kind of outcome, a few narrow
+# At the published values M6 stands out. The equation has the right kind of outcome, a few narrow
 # peaks, but each run puts them in different places, and a peak that is one level off counts as wholly
 # misplaced. Under the interval rule a flat distribution is [unstable](critical_spread.ipynb), so small
 # accidents grow.
@@ -176,7 +179,10 @@ right.set(xlabel="Population $N$", xscale="log", yscale="log", title=r"At $\tau 
 right.xaxis.set_major_formatter("{x:,g}")
 right.yaxis.set_major_formatter("{x:g}")
 figure.legend(*right.get_legend_handles_labels(), loc="outside lower center", ncols=5)
-caption = f"The equation's error over time, and against population size. Means over {runs} runs."
+caption = (
+    f"The equation's error over time, and against population size. {means_over(runs)} The right panel "
+    f"ignores `population` and `marriages`. M7 and M9 have luck of {achieved_sd:g}."
+)
 page.show(figure, "large_population_error", caption)
 
 if len(set(sizes)) > 1:
@@ -187,7 +193,7 @@ if len(set(sizes)) > 1:
     page.say(f"The fitted power of $N$, which should be −0.5, is {', '.join(powers)}.")
 
 # %% [markdown]
-# At the default parameters M4 departs most from that slope. In a small population the top of a class
+# At the published values M4 departs most from that slope. In a small population the top of a class
 # soon dies out, and the boundaries below it slip. The equation has no such accidents, since no level in
 # it ever quite empties.
 #
@@ -216,21 +222,23 @@ def classes_by_equation(model):
 def compared(model):
     counts, _ = classes_in_runs(model, runs, seed)
     predicted = classes_by_equation(model)
-    return f"**{predicted}**; {np.nanmean(counts):.1f} ({np.sum(counts == predicted)} of {runs})"
+    mean, agree = pd.Series(counts).mean(), np.sum(counts == predicted)
+    text = f"**{predicted}**; {mean:.1f} ({agree} of {runs})"
+    return Cell(text, equation=predicted, mean=mean, agree=agree, of=runs)
 
 
 models = {name: setting(name) for name in NAMES}
 models["M4, fixed boundaries"] = setting("M4", boundaries="fixed")
-table = pd.DataFrame().rename_axis("model")
+columns = {}
 for name, model in sorted(models.items()):
-    for width in epsilons:
-        table.loc[name, f"ε = {width}"] = compared(model.replace(epsilon=width))
-    table.loc[name, f"pyramid, ε = {epsilon}"] = compared(robustness.pyramid(model))
-page.table(table)
+    columns[name] = {("even", width): compared(model.replace(epsilon=width)) for width in epsilons}
+    columns[name]["pyramid", epsilon] = compared(robustness.pyramid(model))
+page.table(pd.DataFrame(columns).rename_axis(["founders", "ε"]), name="classes")
 page.say("The equation's count is in bold. Then come the mean of the runs, and how many agree with it.")
+page.caution(*[robustness.ending(setting("M6", epsilon=width)) for width in (*epsilons, epsilon)])
 
 # %% [markdown]
-# At the default parameters the equation is right for rational agents on a flat scale, as long as their
+# At the published values the equation is right for rational agents on a flat scale, as long as their
 # boundaries stay put. M4 agrees with it only by a happy accident of the paper's ε: at the other two values
 # the boundaries slip until classes merge, and the runs end with far fewer. Under the interval rule runs often
 # disagree among themselves, as they do on a pyramid in every model. The equation is then within a class of
@@ -278,7 +286,8 @@ def split_near(published):
 
 splits = pd.DataFrame({"published Δ": SPLITS}).rename_axis("clusters")
 splits[["ours is above", "and at most"]] = [split_near(value) for value in SPLITS.values()]
-page.table(splits, 3)
+page.table(splits, 3, name="splits")
+page.say("This test has its own settings, and ignores all of this notebook's parameters.")
 
 # %%
 census = settled(500)
@@ -324,8 +333,12 @@ ax.set_xticks(ticks, ticks)
 ax.set_yticks([1, *ticks], [1, *ticks])
 ax.minorticks_off()
 figure.legend(loc="outside lower center", ncols=2)
-caption = f"Classes in M6 after {marriages:,} marriages. {means_over(runs)}"
+caption = (
+    f"Classes in M6 after {marriages:,} marriages, at each ε whatever `epsilon` and `epsilons` are. "
+    f"{means_over(runs)}"
+)
 page.show(figure, "large_population_rule", caption)
+page.caution(*map(robustness.ending, scan))
 
 
 # %%
@@ -333,47 +346,56 @@ def listing(chosen):
     return f"at ε = {', '.join(map(str, widths[chosen]))}" if chosen.any() else "nowhere"
 
 
-mean = np.nanmean(counts, axis=0)
+mean = pd.DataFrame(counts).mean().to_numpy()
+last_divided = widths == widths[mean > 1.5].max(initial=0)
 page.say(
     f"The mean of the runs is within half a class of the rule for {np.sum(abs(mean - rule) <= 0.5)} of the "
     f"{len(rule)} values of ε. The rule gives too few classes {listing(mean > rule + 0.5)}, and too many "
     f"{listing(mean < rule - 0.5)}. It has two classes give way to one after ε = {widths[rule > 1].max()}. "
     f"Ben-Naim and others' value puts that at {last_split:.1f}, and in our runs the mean is last above 1.5 "
-    f"at {widths[mean > 1.5].max(initial=0)}. Our equation is out by a whole class or more "
+    f"{listing(last_divided)}. Our equation is out by a whole class or more "
     f"{listing(abs(predicted - mean) >= 1)}."
 )
 
 # %% [markdown]
-# Why does the equation fall short at small ε? Its founders are perfectly flat, so classes form one after
-# another from the ends of the scale inward, and narrow ones may not have reached the middle when the run
-# stops. A run's founders are a little uneven, which starts classes everywhere at once. If that is all, the
-# equation should do well when we start it from each run's own founders.
+# At the published values the equation falls short at small ε. Why? Its founders are perfectly flat, so
+# classes form one after another from the ends of the scale inward, and narrow ones may not have reached the
+# middle when the run stops. A run's founders are a little uneven, which starts classes everywhere at once. If
+# that is all, the equation should do well when we start it from each run's own founders.
+#
+# So narrow a tolerance also gives classes by chance. As a control we count them in M3, whose children copy a
+# parent's status.
 
 # %%
-table = pd.DataFrame().rename_axis("classes in M6")
+rows = {}
 for width in (2, 4, 6):
     model = setting("M6", epsilon=width)
     in_runs, founders = classes_in_runs(model, runs, seed)
+    by_chance, _ = classes_in_runs(setting("M3", epsilon=width), runs, seed)
     own = [model.replace(female_distribution=women, male_distribution=men) for women, men in founders]
     from_own = [classes_by_equation(each) for each in own]
-    table.loc[f"ε = {width}", "equation, flat founders"] = str(classes_by_equation(model))
-    table.loc[f"ε = {width}", "equation, each run's founders"] = with_interval(from_own, 1)
-    table.loc[f"ε = {width}", "runs"] = with_interval(in_runs, 1)
-page.table(table)
+    rows[width] = {
+        "equation, flat founders": classes_by_equation(model),
+        "equation, each run's founders": estimate(from_own, 1, within=(1, 100)),
+        "runs of M6": estimate(in_runs, 1, within=(1, 100)),
+        "runs of M3": estimate(by_chance, 1, within=(1, 100)),
+    }
+page.table(pd.DataFrame(rows).T.rename_axis("ε"), name="own_founders")
+page.say(f"Numbers of classes, at these values of ε whatever `epsilons` is. {means_over(runs)}")
 
 # %% [markdown]
-# At the default parameters it does, so the equation was only late.
+# At the published values it does, so the equation was only late. Chance alone gives far fewer classes.
 #
 # ## What this shows
 #
-# These sentences describe the default parameters, and the tables above have the counts of runs.
+# These sentences describe the published values, and the tables above have the counts of runs.
 #
-# **With nothing fitted, one equation is the limit of the models in a large population.** Among 10,000 people
-# it describes M7 as closely as sampling allows.
+# **With nothing fitted, one equation is the limit of M4, M6, M7 and M9 in a large population.** Among 10,000
+# people with even founders, it describes M7 as closely as sampling allows.
 #
-# **It gives the number of classes only where chance does not decide it.** It misses the merging of rational
-# classes whose boundaries slip. Under the interval rule it does not say where classes will lie, and at small
-# ε it needs the founders' own unevenness.
+# **It gives the number of classes only where chance does not decide it,** as for rational agents with even
+# founders and lines that stay put. It misses the merging of rational classes whose boundaries slip. Under the
+# interval rule it does not say where classes will lie, and at small ε it needs the founders' own unevenness.
 #
 # Peaks and valleys therefore need no chance. In the equation they grow from a perfectly flat start, from the
 # class boundaries of rational agents, or inward from the ends of the scale under the interval rule, as

@@ -41,7 +41,8 @@ import pandas as pd
 
 from endogamy import find_barriers, find_classes, paper_model, plots, simulate, theory
 from endogamy.measures import robustness
-from endogamy.notebook import Page, means_over, with_interval
+from endogamy.notebook import Page, estimate, means_over
+from endogamy.notebook.counts import how_many
 from endogamy.plots.style import GREY, INK, RED
 
 page = Page("learning")
@@ -111,7 +112,7 @@ ax.plot(CUTS - 0.5, expected.mean(axis=0), label="Theory")
 plots.band(ax, CUTS - 0.5, seen, "Simulated", within=(0, 100), linestyle="", marker="o", markersize=2.5)
 ax.set(xlabel="Status at the cut", ylabel="Marriages that cross it (%)", ylim=(0, None))
 figure.legend(loc="outside lower center", ncols=2)
-caption = f"Each dip is a boundary between classes. {means_over(runs)}"
+caption = f"Marriages across each cut. A boundary between classes shows as a dip. {means_over(runs)}"
 page.show(figure, "learning_blur", caption)
 
 columns = {}
@@ -119,16 +120,17 @@ for name, tables in {"simulated": simulated, "by theory": by_theory}.items():
     pooled = find_classes(tables.sum(axis=0), strength=0.2, couples=tables.sum())
     columns[f"boundary, {name}"] = pd.Series(pooled.boundaries[::-1], dtype=object)
     columns[f"strength, {name}"] = pd.Series(pooled.strengths[::-1], dtype=float)
-page.table(pd.DataFrame(columns))
+page.table(pd.DataFrame(columns), name="boundaries")
 error = abs((seen - expected).mean(axis=0)).mean()
 page.say(
     "The table pools the runs. A boundary with a [strength](measure.ipynb) of 1 is never crossed. The "
     f"theory's curve is out by {error:.2f} percentage points on average. A list misses the best level with "
     f"chance ρ = {(1 - 1 / len(STATUS)) ** memory:.2f}."
 )
+page.caution(m2())
 
 # %% [markdown]
-# At the default parameters the theory puts the boundaries in the right places, about a level further
+# At the published values the theory puts the boundaries in the right places, about a level further
 # apart than rational agents do, because each class loses its top. It makes the lower ones too sharp: it
 # treats encounters as independent, when mistakes really come in spells.
 #
@@ -159,30 +161,39 @@ def measured(tables):
     return pd.DataFrame({"classes": [each.count for each in found], "index": [each.index for each in found]})
 
 
-def scan(name, models):
+def scan(heading, models, name):
     """Show a table for some models, and return what the runs and the theory give for each."""
-    table = pd.DataFrame().rename_axis(name)
-    in_runs, in_theory = [], []
+    rows, in_runs, in_theory = {}, [], []
     for label, model in models.items():
         seen = measured(played(model, runs, seed)["marriages"].values)
         expected = measured([predicted(model, census=None)]).iloc[0]
-        table.loc[label, "classes"] = with_interval(seen["classes"], 1, (1, np.inf))
-        table.loc[label, "classes by theory"] = f"{expected['classes']:.0f}"
-        table.loc[label, "index"] = with_interval(seen["index"], 2, (0, 1))
-        table.loc[label, "index by theory"] = f"{expected['index']:.2f}"
+        rows[label] = {
+            "classes": estimate(seen["classes"], 1, (1, len(STATUS))),
+            "classes by theory": int(expected["classes"]),
+            "index": estimate(seen["index"], 2, (0, 1)),
+            "index by theory": expected["index"],
+        }
         in_runs.append(seen)
         in_theory.append(expected)
-    page.table(table)
+    page.table(pd.DataFrame(rows).T.rename_axis(heading), name=name)
+    page.caution(*models.values())
     return in_runs, in_theory
 
 
 # %%
 lengths = sorted(set(memories))
-in_runs, in_theory = scan("memory", {f"{length:,}": m2(memory=length) for length in lengths})
-scan("population", {f"{size:,}": m2(population=size) for size in sorted(set(populations))})
+in_runs, in_theory = scan("list length", {length: m2(memory=length) for length in lengths}, "memory")
+scan("people", {size: m2(population=size) for size in sorted(set(populations))}, "population")
+
+smallest = m2(population=min(populations), strategy="interval")
+by_chance = measured(played(smallest, runs, seed)["marriages"].values).mean()
+page.say(
+    f"Among {smallest.population:,} people, M3's mean number of classes is {by_chance['classes']:.1f}, and "
+    f"its mean index is {by_chance['index']:.2f}."
+)
 
 figure, axes = plots.grid(2, height=3.5)
-for ax, name, possible in zip(axes, ("classes", "index"), [(1, np.inf), (0, 1)], strict=True):
+for ax, name, possible in zip(axes, ("classes", "index"), [(1, len(STATUS)), (0, 1)], strict=True):
     ax.plot(lengths, [each[name] for each in in_theory], label="Theory of the steady state")
     values = pd.concat([each[name] for each in in_runs], axis=1)
     plots.band(ax, lengths, values, "Simulated", within=possible, linestyle=":")
@@ -193,9 +204,10 @@ figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols
 page.show(figure, "learning_memory", f"Classes against memory. {means_over(runs)}")
 
 # %% [markdown]
-# At the default parameters, a short memory blurs the classes and a long one delays them: beyond the
+# At the published values, a short memory blurs the classes and a long one delays them: beyond the
 # dashed line, learning is not over when we start to measure, and the steady state no longer applies.
-# Population size matters little, from a thousand people up.
+# Population size matters little, from a thousand people up, and even there the learners' classes are far more
+# than chance gives M3.
 #
 # ## The shape of society
 #
@@ -232,11 +244,11 @@ axes[0, 0].set(ylabel="Times on a list, $mf$")
 axes[1, 0].set(ylabel="Marriages that cross (%)")
 figure.legend(*bottom.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 page.show(figure, "learning_shape", "Four distributions of status, and what one run learns in each.")
-scan("shape", {name: shaped(name) for name in SHAPES})
+scan("shape", {name: shaped(name) for name in SHAPES}, "shapes")
 page.say(means_over(runs))
 
 # %% [markdown]
-# At the default parameters the pyramid and the bell show no classes over half a run. The bell's middle is
+# At the published values the pyramid and the bell show no classes over half a run. The bell's middle is
 # well remembered, but has no fixed line above it to hang from.
 #
 # That need not mean that the learners draw no lines. A *barrier* is a line that people avoid marrying across,
@@ -256,10 +268,10 @@ axes[0].set(ylabel="Status at a barrier")
 page.show(figure, "learning_barriers", "The barriers found in each tenth of one run.")
 
 last_tenths = played(shaped("pyramid", sample_every=marriages - tenth), runs, seed)["marriages"]
-page.say(f"In the last tenth of a run, the pyramid's barriers number {robustness.barriers(last_tenths)}.")
+page.say(f"Barriers on the pyramid, in the last tenth of a run: {robustness.barriers(last_tenths)}.")
 
 # %% [markdown]
-# At the default parameters the pyramid has barriers too, but they do not stay in place. The best remembered
+# At the published values the pyramid has barriers too, but they do not stay in place. The best remembered
 # suitor keeps changing, and every line below moves with that. A long record adds the positions together, and
 # the classes vanish from it.
 #
@@ -272,34 +284,38 @@ page.say(f"In the last tenth of a run, the pyramid's barriers number {robustness
 
 # %%
 longer = {"marriages": 3 * marriages, "sample_every": 3 * marriages - marriages // 2}
-cases = {
-    "flat, ε = 49": shaped("flat", epsilon=49),
-    f"flat, {3 * marriages:,} marriages": shaped("flat", **longer),
-    "pyramid, ε = 49": shaped("pyramid", epsilon=49),
-    f"pyramid, memory {8 * memory:,}, {3 * marriages:,} marriages": shaped(
-        "pyramid", memory=8 * memory, **longer
-    ),
-    "pyramid, averaging (M5)": shaped("pyramid", inheritance="average"),
-}
-table = pd.DataFrame().rename_axis("trial")
-for name, model in cases.items():
+cases = [
+    ("flat", {"epsilon": 49}),
+    ("flat", longer),
+    ("pyramid", {"epsilon": 49}),
+    ("pyramid", {"memory": 8 * memory, **longer}),
+    ("pyramid", {"inheritance": "average"}),
+]
+rows = []
+for shape, changes in cases:
+    model = shaped(shape, **changes)
     found = measured(played(model, runs, seed)["marriages"].values)
-    table.loc[name, "runs with classes"] = f"{np.sum(found['classes'] > 1)} of {runs}"
-    table.loc[name, "classes"] = with_interval(found["classes"], 1, (1, np.inf))
-    table.loc[name, "index"] = with_interval(found["index"], 2, (0, 1))
-page.table(table)
+    row = {"shape": shape, "ε": model.epsilon, "list length": model.memory, "run length": model.marriages}
+    row["children"] = model.inheritance
+    row["runs with classes"] = how_many(found["classes"] > 1)
+    row["classes"] = estimate(found["classes"], 1, (1, len(STATUS)))
+    row["index"] = estimate(found["index"], 2, (0, 1))
+    rows.append(row)
+page.table(pd.DataFrame(rows), name="trials")
+page.caution(m2())
 page.say(f"The last {marriages // 2:,} marriages of each run. {means_over(runs)}")
 
 # %% [markdown]
 # ## What this shows
 #
-# These sentences describe the default parameters, and the tables above have the counts of runs.
+# These sentences describe the published values, and the tables above have the counts of runs.
 #
-# **Learners blur their classes because the top forgets its best suitor, and waiting does not cure it.** A
-# theory with nothing fitted gives the places of their boundaries, and about how closed they are.
+# **Learning clones blur their classes because the top forgets its best suitor, and waiting does not cure
+# it.** From even founders, a theory with nothing fitted gives the places of their boundaries, and about how
+# closed they are.
 #
-# **Where the highest people are rare, the learners' lines wander,** so that a long record shows no classes.
-# On the pyramid, two wide classes, a long memory or averaging of status bring them back.
+# **On a pyramid, where the highest people are rare, their lines wander,** so that a long record shows no
+# classes. Two wide classes, a long memory or averaging of status bring them back there.
 #
 # ## What is known, and what is ours
 #

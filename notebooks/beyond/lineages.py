@@ -59,7 +59,8 @@ import pandas as pd
 from endogamy import find_classes, paper_model, plots, simulate
 from endogamy.extensions import Pedigree, class_kinship, degrees
 from endogamy.measures import robustness
-from endogamy.notebook import Page, means_over, with_interval
+from endogamy.notebook import Cell, Page, estimate, means_over
+from endogamy.notebook.counts import how_many
 from endogamy.plots.style import GREY, INK, RED
 
 page = Page("lineages")
@@ -141,12 +142,13 @@ def opening(shares, times):
 
 
 def when(times):
-    """In words, how many runs open the genealogical gap, and after how many generations."""
+    """How many runs open the genealogical gap, and after how many generations."""
     opened = pd.Series(times).dropna()
     words = f"{len(opened)} of {len(times)}"
     if len(opened):
         words += f", after {opened.median():.0f} ({opened.min():.0f} to {opened.max():.0f})"
-    return words
+    numbers = {"median": opened.median(), "earliest": opened.min(), "latest": opened.max()}
+    return Cell(words, value=len(opened), of=len(times), **numbers)
 
 
 # %%
@@ -195,19 +197,20 @@ for ax, (name, result) in zip(axes, found.items(), strict=True):
     ax.set(title=f"{SOCIETIES[name].capitalize()} ({name})\nNobles from {lines.median():.0f} up")
     ax.set(xlabel="Generations")
     ax.locator_params(integer=True, steps=[1, 2, 5, 10])
-    table.loc[label, "nobles with a commoner parent (%)"] = with_interval(result["risen"], 1, PER_CENT)
-    table.loc[label, "commoner kin at the end (%)"] = with_interval(shares[:, -1], 1, PER_CENT)
-    table.loc[label, "in the chiefdom (%)"] = with_interval(in_chiefdom[:, -1], 1, PER_CENT)
+    table.loc[label, "nobles with a commoner parent (%)"] = estimate(result["risen"], 1, PER_CENT)
+    table.loc[label, "commoner kin at the end (%)"] = estimate(shares[:, -1], 1, PER_CENT)
+    table.loc[label, "in the chiefdom (%)"] = estimate(in_chiefdom[:, -1], 1, PER_CENT)
     table.loc[label, "runs that open it, and when"] = when([opening(run, looks()) for run in shares])
 axes[0].set(ylabel="Commoners among the kin (%)", ylim=(0, None))
 figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
 caption = f"The king's commoner kin. {means_over(runs)} Titles give the median line."
 page.show(figure, "lineages_gap", caption)
-page.table(table)
+page.table(table, name="opening")
 page.say("The last column gives the median generation of opening, with the earliest and the latest.")
+page.caution(robustness.ending(society("M1", marriages=generations * (population // 2))))
 
 # %% [markdown]
-# At the default parameters the genealogical gap opens where hardly any noble has a commoner parent. Rational
+# At the published values the genealogical gap opens where hardly any noble has a commoner parent. Rational
 # agents close their line at once, and the king's commoner kin then pass out of reckoning. Averaging gets
 # there too, but at no regular time. Its top class is so wide that few of the king's kin would be
 # commoners in a chiefdom either.
@@ -224,9 +227,7 @@ for label, result, colour in [("Chiefdom (M3)", controls["M1"], INK), ("Rational
     plots.band(ax, upper, last_kin[:, upper], label, within=(0, np.inf), color=colour, marker="")
 ax.set(xlabel="Status", ylabel="The king's kin at a level")
 ax.legend(loc="upper left")
-caption = (
-    f"At generation {generations}, a chief's kin thin out down the ladder, and a king's stop at the line."
-)
+caption = f"The kin of a chief and of a king, by status, at generation {generations}. {means_over(runs)}"
 page.show(figure, "lineages_cliff", caption)
 
 # %% [markdown]
@@ -236,7 +237,7 @@ page.show(figure, "lineages_cliff", caption)
 # for the size of the class.
 
 # %%
-table = pd.DataFrame().rename_axis("ε = 49")
+table = pd.DataFrame().rename_axis("society")
 for name in ("M2", "M7"):
     model, ends, rises = society(name, epsilon=49), [], []
     for family, marriages in with_past(model, generations):
@@ -244,13 +245,14 @@ for name in ("M2", "M7"):
         ends.append(commoners(kings_kin(family, generations, reach), line))
         rises.append(risen(family, line))
     label = f"{SOCIETIES[name]} ({name})"
-    table.loc[label, "nobles with a commoner parent (%)"] = with_interval(rises, 2, PER_CENT)
-    table.loc[label, "commoner kin at the end (%)"] = with_interval(ends, 1, PER_CENT)
-    table.loc[label, "runs that end with it open"] = f"{np.sum(np.array(ends) < 100 * rare)} of {runs}"
-page.table(table)
+    table.loc[label, "nobles with a commoner parent (%)"] = estimate(rises, 2, PER_CENT)
+    table.loc[label, "commoner kin at the end (%)"] = estimate(ends, 1, PER_CENT)
+    table.loc[label, "runs that end with it open"] = how_many(np.array(ends) < 100 * rare)
+page.table(table, name="wide_classes")
+page.say(f"In this table ε is 49, whatever `epsilon` is. {means_over(runs)}")
 
 # %% [markdown]
-# At the default parameters, wide classes open the genealogical gap for learners and for the mobile society
+# At the published values, wide classes open the genealogical gap for learners and for the mobile society
 # too. Few people cross such a line, and the king stands far above those who do.
 #
 # Next we ask what sets the time, among rational agents. We vary `reach`, and try founders in a pyramid,
@@ -272,19 +274,24 @@ def timed(model, times, reach):
 rational = society("M1", boundaries="fixed")
 early = range(1, 2 * reach + 1)
 late = range(generations // 2, 3 * generations + 1, max(generations // 2, 1))
-delays = {
-    f"kin to {reach // 2} steps": timed(rational, early[:reach], reach // 2),
-    f"kin to {reach * 3 // 2} steps": timed(rational, early, reach * 3 // 2),
-    "pyramid": timed(robustness.pyramid(rational), late, reach),
-}
-page.table(pd.Series(delays).map(when).rename_axis("rational agents").to_frame("runs that open it, and when"))
-page.say(f"The pyramid runs for {late[-1]} generations, and is looked at once in {late.step}.")
+cases = [
+    ("even", rational, early[:reach], reach // 2),
+    ("even", rational, early, reach * 3 // 2),
+    ("pyramid", robustness.pyramid(rational), late, reach),
+]
+rows = []
+for founders, model, looked_at, steps in cases:
+    row = {"founders": founders, "steps of kinship": steps, "last generation": looked_at[-1]}
+    row["generations between looks"] = looked_at.step
+    row["runs that open it, and when"] = when(timed(model, looked_at, steps))
+    rows.append(row)
+page.table(pd.DataFrame(rows), name="timing")
 
 # %% [markdown]
-# The genealogical gap opens when the last shared ancestors pass out of reckoning, so its timing reflects how
-# far people trace descent. In a pyramid the few nobles seldom meet, and nobody dies unmarried, so one noble
-# lifetime spans many generations of commoners. That delay comes from the model's random meetings, and we
-# would not expect it of real nobles.
+# At the published values the genealogical gap opens when the last shared ancestors pass out of reckoning, so
+# its timing reflects how far people trace descent. In a pyramid the few nobles seldom meet, and nobody dies
+# unmarried, so one noble lifetime spans many generations of commoners. That delay comes from the model's
+# random meetings, and we would not expect it of real nobles.
 #
 # ## A break in memory, or in blood?
 #
@@ -314,31 +321,32 @@ for ax, (name, title) in zip(axes, {"M1": "Rational (M1)", "M3": "Chiefdom (M3)"
     plots.band(ax, times, between, "Nobles with commoners", within=(0, 1000))
     ax.set(title=title, xlabel="Generations")
     ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
-    table.loc[title, "among nobles, at the end"] = with_interval(among[:, -1], 0, (0, 1000))
-    table.loc[title, "with commoners, at first"] = with_interval(between[:, 0], 2, (0, 1000))
-    table.loc[title, "with commoners, at the end"] = with_interval(between[:, -1], 2, (0, 1000))
+    table.loc[title, "among nobles, at the end"] = estimate(among[:, -1], 0, (0, 1000))
+    table.loc[title, "with commoners, at first"] = estimate(between[:, 0], 2, (0, 1000))
+    table.loc[title, "with commoners, at the end"] = estimate(between[:, -1], 2, (0, 1000))
 axes[0].set(ylabel="Mean kinship (thousandths)")
 axes[-1].legend()
-caption = f"Kinship among {small_population:,} people. {means_over(runs)}"
+caption = f"Kinship among {small_population:,} people, ignoring `population` and `reach`. {means_over(runs)}"
 page.show(figure, "lineages_kinship", caption)
-page.table(table)
+page.table(table, name="kinship")
 
 # %% [markdown]
 # A closed class keeps exactly the mean kinship with outsiders that it began with, because each couple's two
-# children hand on just what their parents had. At the default parameters nobles are closer to each other
+# children hand on just what their parents had. At the published values nobles are closer to each other
 # than to commoners in the chiefdom too, so that contrast is no evidence of classes.
 #
 # ## What this shows
 #
-# These sentences describe the default parameters, and the tables above have the counts of runs.
+# These sentences describe the published values and evenly spread founders, and the tables above have the
+# counts of runs.
 #
 # **A king loses his commoner kin if nobody crosses the class line, by marriage or by luck.** Below a narrow
 # class a small leak prevents that: when two or three nobles in a hundred have a commoner parent, several in a
 # hundred of his kin remain commoners. A wide class can leak and still cut him off.
 #
-# **Once the line is closed, it takes about six generations if kin are counted to third cousins.** It takes
-# longer if people trace descent further, and much longer in this model if nobles are rare. Under averaging
-# the line closes gradually, and there is no typical time.
+# **Among rational clones, who close their line at once, it takes about six generations if kin are counted to
+# third cousins.** It takes longer if people trace descent further, and much longer in this model if nobles
+# are rare. Under averaging alone the line closes gradually, and there is no typical time.
 #
 # **The break is in remembered kin, and not in descent.** Closing a class leaves its mean kinship with
 # commoners as it was.

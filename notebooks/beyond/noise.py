@@ -43,13 +43,16 @@ trial_runs = 20  # where runs differ more: under frequent love, and with the gen
 seed = 0
 
 # %%
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 from endogamy import paper_model, plots, simulate
 from endogamy.extensions import generous_noble
-from endogamy.measures.robustness import SHORT_TRIALS, count_barriers, ending, tally
-from endogamy.notebook import Page, last_window, means_over, with_interval
+from endogamy.measures.robustness import count_barriers, ending, pyramid
+from endogamy.notebook import Page, estimate, last_window, means_over
+from endogamy.notebook.counts import tallied
 from endogamy.plots.style import COLOURS, DASHES, GREY, MARKERS
 
 page = Page("noise")
@@ -74,23 +77,27 @@ labels = {
 }
 
 
-def end(name, **noise):
-    """The last window of each run, with its measures."""
-    settings = {"epsilon": epsilon, "memory": memory, "population": population, "marriages": marriages}
-    quiet = {"misperception": 0.0, "love": 0.0}
-    return last_window(ending(paper_model(name, **settings, **quiet | noise)), runs, seed)
+def society(name, **changes):
+    model = paper_model(name, epsilon=epsilon, memory=memory, population=population, marriages=marriages)
+    return model.replace(misperception=0.0, love=0.0).replace(**changes)
+
+
+@cache
+def barriers(model, count, seed):
+    """The number of barriers at the end of each of `count` runs."""
+    return count_barriers(last_window(model, count, seed)["marriages"], pool=2)
 
 
 def draw_noise(top, bottom, noise, amounts):
     """Draw each model's barriers and index against the amount of one kind of noise."""
     for number, (name, label) in enumerate(labels.items()):
         look = {"color": COLOURS[number], "linestyle": DASHES[number], "marker": MARKERS[number]}
-        ends = [end(name, **{noise: amount}) for amount in amounts]
-        index = np.transpose([last["index"] for last in ends])
+        models = [ending(society(name, **{noise: amount})) for amount in amounts]
+        index = np.transpose([last_window(model, runs, seed)["index"] for model in models])
         plots.band(bottom, amounts, index, label, within=(0, 1), **look)
         if name != "M6":
-            barriers = np.transpose([count_barriers(last["marriages"], pool=2) for last in ends])
-            plots.band(top, amounts, barriers, within=(0, np.nanmax(barriers, initial=0)), **look)
+            found = np.transpose([barriers(model, runs, seed) for model in models])
+            plots.band(top, amounts, found, within=(0, np.nanmax(found, initial=0)), **look)
 
 
 # %%
@@ -105,33 +112,34 @@ axes[1, 1].set_xticks(loves, [f"{100 * love:g}%" for love in loves])
 axes[1, 1].set(xlabel="Chance of love (log scale above 0.1%)", xlim=(-0.0002, 1.3 * max(0.001, *loves)))
 figure.legend(*axes[1, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
 caption = (
-    f"The end of a run. Runs for each mean: {runs}. Bands are 95% intervals, cut off at the most barriers "
-    "that a run shows. We look for none in M6, whose agents observe no lines."
+    f"The end of a run. {means_over(runs)} No band goes above the most barriers that a run shows. For M6 we "
+    "give only the index."
 )
 page.show(figure, "noise_endogamy", caption)
+page.caution(ending(society("M6")))
 
 # %% [markdown]
-# At the default parameters the two measures disagree about rational clones, and both are right. Noise lets
+# At the published values the two measures disagree about rational clones, and both are right. Noise lets
 # so many marriages cross each line that the index falls to nearly 0. Yet every line is still a barrier.
 #
-# Under frequent love, that holds only for clones. Here are the paper's three models with rational agents, at
-# love of 10%. M4 is M7 without luck. These agents count their classes down from the highest status alive.
+# At those values, only clones keep their barriers under frequent love. Here are the paper's three models with
+# rational agents. M4 is M7 without luck. These agents count their classes down from the highest status alive.
 # With lines fixed from the top of the scale, [M7 keeps about three](breaking_claims.ipynb).
 
 # %%
 rows = {}
 for name in ("M1", "M4", "M7"):
-    last = last_window(ending(paper_model(name, love=0.1)), trial_runs, seed)
-    barriers = count_barriers(last["marriages"], pool=2)
-    rows[name] = {"Barriers found": tally(barriers), "Mean": barriers.mean()}
-page.table(pd.DataFrame(rows).T.rename_axis(f"Love of 10%, {trial_runs} runs"), 1)
+    found = barriers(ending(society(name, love=0.1)), trial_runs, seed)
+    rows[name] = {"Barriers found": tallied(found), "Mean": estimate(found, 1, within=(0, np.inf))}
+page.table(pd.DataFrame(rows).T.rename_axis("Model"), name="frequent_love")
+page.say("Love is 10% in this table, whatever `loves` is, and nobody makes mistakes.")
 
 # %% [markdown]
 # ## Love drains inherited classes
 #
 # Why does inheritance make the difference? The child of a love match is born between its parents' classes, so
-# each such match moves two people toward each other. To see whether even rare love adds up, we run the
-# paper's M4 and M6 for ten times as long, and follow the spread of status among the living.
+# each such match moves two people toward each other. To see whether even rare love adds up, we run
+# M4 and M6 for ten times as long, and follow the spread of status among the living.
 
 
 # %%
@@ -152,25 +160,25 @@ figure, axes = plots.grid(2, sharey=True)
 middles = {"M4": {}, "M6": {}}
 for ax, name in zip(axes, middles, strict=True):
     for case, love in {"No love": 0.0, "Love of 0.1%": 0.001, "Love of 1%": 0.01}.items():
-        model = paper_model(name, love=love, marriages=1_000_000, sample_every=25_000)
+        model = society(name, love=love, marriages=10 * marriages, sample_every=max(marriages // 4, 1))
         played = simulate(model, runs, seed)
         plots.band(ax, played["t"] / 1000, spread(played), case, within=(0, np.inf))
-        middles[name][case] = with_interval(in_the_middle(played), 0, within=(0, 100))
+        middles[name][case] = estimate(in_the_middle(played), 0, within=(0, 100))
     ax.set(title=f"{model.strategy}, inheritance ({name})", xlabel="Marriages (thousands)")
 axes[0].set(ylabel="Spread of status (sd, in levels)", ylim=(0, None))
 figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-caption = f"The spread of status among the living. {means_over(runs)}"
+caption = f"The spread of status among the living, at these rates whatever `loves` is. {means_over(runs)}"
 page.show(figure, "noise_long_run", caption)
-page.table(pd.DataFrame(middles).rename_axis("People who end at statuses 35 to 64 (%)"))
+page.table(pd.DataFrame(middles).rename_axis("People who end at statuses 35 to 64 (%)"), name="long_run")
 
 # %% [markdown]
-# The runs differ so little that the intervals hardly show. Love bridges any distance, and at 1% it draws
-# nearly everyone to the middle of the scale. Any class that is left outside it is small. At 0.1% the same
-# drain is under way, but slowly.
+# At the published values the runs differ so little that the intervals hardly show. Love bridges any distance,
+# and at 1% it draws nearly everyone to the middle of the scale. Any class that is left outside it is small.
+# At 0.1% the same drain is under way, but slowly.
 #
 # ## One generous noble
 #
-# Love costs learners their barriers. To see why, we look at a single act of it.
+# At the published values, love costs learners their barriers. To see why, we look at a single act of it.
 #
 # All learners of one sex and status share a list of their latest encounters, and aspire to the best
 # willing suitor on it. We run M2 at the paper's size, without noise, and copy the society. In the copy,
@@ -189,19 +197,23 @@ for ax in (left, right):
 left.set(ylabel="Status that the women aspire to")
 right.set(ylabel="Their marriages since the meeting")
 left.legend()
-caption = f"One willing noble. {means_over(trial_runs)} The dotted line marks the list's length."
+caption = (
+    f"One willing noble, in a society of the paper's size whatever `population` and `marriages` are. "
+    f"{means_over(trial_runs)} The dotted line marks the list's length."
+)
 page.show(figure, "noise_noble", caption)
 
 # %%
-control = noble["brides"].sel(case="control")
-misled = noble["brides"].sel(case="generous")
-behind = (control - misled).isel(time=-1)
-page.say(
-    f"In the time that {memory} of their encounters take on average, these women make "
-    f"{with_interval(misled.sel(time=memory), 1, (0, np.inf))} marriages, against "
-    f"{with_interval(control.sel(time=memory), 1, (0, np.inf))} without him. "
-    f"After three times as long they are {with_interval(behind, 1)} marriages behind."
-)
+rows = {}
+for time in (memory, 3 * memory):
+    brides = noble["brides"].sel(time=time)
+    control, misled = brides.sel(case="control"), brides.sel(case="generous")
+    rows[time] = {
+        "Their marriages without the noble": estimate(control, 1, within=(0, np.inf)),
+        "With him": estimate(misled, 1, within=(0, np.inf)),
+        "Difference": estimate(control - misled, 1),
+    }
+page.table(pd.DataFrame(rows).T.rename_axis("The women's encounters (expected)"), name="noble")
 
 # %% [markdown]
 # ## Many generous nobles
@@ -212,8 +224,8 @@ page.say(
 #
 # $$1 - (1 - q \cdot \text{love})^m.$$
 #
-# So love need not be common. It matters once it strikes about once in a memory. We test the formula on the
-# paper's learners with love of 1%, and then change one setting at a time. In the *pyramid*, founders grow
+# So love need not be common. It matters once it strikes about once in a memory. We test the formula on
+# learners with love of 1%, and then change one setting at a time. In the *pyramid*, founders grow
 # steadily rarer toward the top.
 
 
@@ -228,28 +240,31 @@ def misled_lists(model):
     q = 1 - at_or_below.shift(status=-model.epsilon, fill_value=1)
     predicted = 1 - (1 - q * model.love) ** model.memory
     return {
-        "Share of lists misled": with_interval(refuse_equals.mean(("sex", "status")), within=(0, 1)),
+        "Share of lists misled": estimate(refuse_equals.mean(("sex", "status")), within=(0, 1)),
         "By the formula": predicted.mean().item(),
     }
 
 
-models = {trial: paper_model("M2", love=0.01, **changes) for trial, changes in SHORT_TRIALS.items()}
+learners = society("M2", love=0.01)
+models = {"As above": learners, "ε = 49": learners.replace(epsilon=49), "A pyramid": pyramid(learners)}
 rows = {trial: misled_lists(ending(model)) for trial, model in models.items()}
-page.table(pd.DataFrame(rows).T.rename_axis(f"Trial, {runs} runs"))
+page.table(pd.DataFrame(rows).T.rename_axis("Trial"), name="misled_lists")
+page.say(f"Love is 1% in this table, whatever `loves` is. {means_over(runs)}")
 
 # %% [markdown]
-# The formula is close from even founders, and somewhat low on the pyramid.
+# At the published values the formula is close from even founders, and somewhat low on the pyramid.
 #
 # ## What this shows
 #
-# These findings are for the default parameters. [The table of disturbances](breaking_claims.ipynb) tries
-# mistakes and love at `epsilon` = 49 and on a pyramid as well.
+# These findings are for the published values and evenly spread founders.
+# [The table of disturbances](breaking_claims.ipynb) tries mistakes and love at `epsilon` = 49 and on a
+# pyramid as well.
 #
 # - **Noise makes the barriers of rational clones leak, but does not remove them.** Under love of 10%, all
 #   nine still stand in each of 20 runs, although the index no longer sees them.
-# - **With inheritance, love draws the classes together.** Under love of 10%, rational agents whose children
-#   inherit keep one or two barriers of nine on average (20 runs each of M4 and M7). Even love of 1% gathers
-#   over nine people in ten in the middle of the scale within a million marriages (6 runs each of M4 and M6).
+# - **With inheritance, love draws the classes together.** Under love of 10%, M7 keeps one or two barriers of
+#   its nine on average (20 runs). Even love of 1% gathers over nine people in ten in the middle of the scale
+#   within a million marriages (6 runs each of M4 and M6).
 # - **Mistakes of a few levels leave the classes of M6 nearly closed,** though there are
 #   [fewer of them](breaking_claims.ipynb).
 # - **Learners lose most of their nine lines to mistakes of 2 levels, or to love of 10%** (6 runs each). The

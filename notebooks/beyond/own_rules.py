@@ -34,8 +34,9 @@ import warnings
 import pandas as pd
 
 from endogamy import StalledWarning, paper_model, plots, simulate
-from endogamy.measures.robustness import SHORT_TRIALS, ending, outcome
-from endogamy.notebook import Page
+from endogamy.measures.robustness import ending, pyramid
+from endogamy.notebook import Page, last_window
+from endogamy.notebook.counts import tallied
 
 page = Page("own_rules")
 warnings.simplefilter("ignore", StalledWarning)  # the figures and tables say where a run stalls
@@ -69,16 +70,24 @@ page.show(figure, "own_rules_marrying_up", "Who is left single when women may on
 
 # %% [markdown]
 # High women have few men above them, and low men few women below. They wait, while those who can marry are
-# replaced by children, some of whom are stranded in turn. Nobody dies single in these models, so the pool
-# fills with the stranded, and a run may *stall*: no marriage is possible any more.
+# replaced by children, some of whom are stranded in turn. Nobody dies single in these models, so at the
+# published values the pool fills with the stranded, and a run may *stall*: no marriage is possible any more.
 #
 # To see how often that happens, we make more runs, and describe the last 10,000 marriages of each. A *class*
 # is a range of statuses that few marriages leave, and the *index* runs from 0 for a smooth band to 1 for
 # closed classes. [The notebook on measures](measure.ipynb) explains both.
 
+
 # %%
-model = ending(marrying_up(society("M6")))
-page.say(f"The end of a run: {outcome(model, runs, seed, barriers=False)}.")
+def classes_of(model):
+    """A table's row, for the classes that a model's runs end with."""
+    last = last_window(ending(model), runs, seed)
+    return {"Classes": tallied(last["classes"]), "Mean index": last["index"].mean().item()}
+
+
+row = classes_of(marrying_up(society("M6")))
+page.table(pd.DataFrame(row, pd.Index(["M6, women marry up"], name="Rules")), name="marrying_up")
+page.caution(ending(society("M6")))
 
 # %% [markdown]
 # Perhaps it is only the stranded who keep classes from forming. Own rules combine with the extensions, so we
@@ -87,22 +96,16 @@ page.say(f"The end of a run: {outcome(model, runs, seed, barriers=False)}.")
 
 
 # %%
-def show_trials(models_for):
-    """Tabulate the classes that some models end with. `models_for` makes them from a trial's changes."""
-    columns = {}
-    for trial, changes in SHORT_TRIALS.items():
-        columns[trial] = {}
-        for label, model in models_for(changes).items():
-            columns[trial][label] = outcome(ending(model), runs, seed, barriers=False)
-    page.table(pd.DataFrame(columns).rename_axis(f"Rules, {runs} runs each"))
+def trials(model):
+    return {"as above": model, "ε = 49": model.replace(epsilon=49), "a pyramid": pyramid(model)}
 
 
-def rules_of_marriage(changes):
-    mortal = society("M6", mortality=mortality, **changes)
-    return {"M6, with death": mortal, "The same, and women marry up": marrying_up(mortal)}
-
-
-show_trials(rules_of_marriage)
+rows = {}
+for trial, mortal in trials(society("M6", mortality=mortality)).items():
+    rows[trial, "M6"] = classes_of(mortal)
+    rows[trial, "M6, women marry up"] = classes_of(marrying_up(mortal))
+page.table(pd.DataFrame(rows).T.rename_axis(["Trial", "Rules"]), name="with_death")
+page.say(f"In this table alone, the yearly chance of dying single is {mortality:g}.")
 
 # %% [markdown]
 # ## Status that is not averaged
@@ -130,32 +133,34 @@ page.show(plots.distributions(ends, list(rules)), "own_rules_inheritance", capti
 # The table puts the two new rules through the same trials. It also tries rational agents whose lines can
 # move, because they count their classes down from the highest status alive.
 
-
 # %%
-def rules_of_inheritance(changes):
-    return {
-        "M4, the lower parent's status": society("M4", inherit=lower, **changes),
-        "The same, lines that can move": society("M4", inherit=lower, boundaries="living", **changes),
-        "M6, the lower parent's status": society("M6", inherit=lower, **changes),
-        "M4, the father's status": society("M4", inherit=fathers, **changes),
-        "M6, the father's status": society("M6", inherit=fathers, **changes),
-    }
-
-
-show_trials(rules_of_inheritance)
+models = {
+    "M4, the lower parent's status": society("M4", inherit=lower),
+    "M4, the lower parent's, lines that can move": society("M4", inherit=lower, boundaries="living"),
+    "M6, the lower parent's status": society("M6", inherit=lower),
+    "M4, the father's status": society("M4", inherit=fathers),
+    "M6, the father's status": society("M6", inherit=fathers),
+}
+rows = {}
+for label, model in models.items():
+    for trial, changed in trials(model).items():
+        rows[label, trial] = classes_of(changed)
+page.table(pd.DataFrame(rows).T.rename_axis(["Rules", "Trial"]), name="inheritance")
+page.caution(ending(society("M6")))
 
 # %% [markdown]
 # ## What this shows
 #
-# These statements are for the published parameters, and each rests on 20 runs.
+# These statements are for the published values, and each rests on 20 runs. Founders are evenly spread or in a
+# pyramid.
 #
-# - **Strict marrying up undoes the classes that averaging makes.** At the paper's settings most runs of M6
+# - **Strict marrying up undoes the classes that averaging makes in M6.** At the paper's settings most runs
 #   stall, and the others have one class. Death ends the stalls, but brings no classes back in any trial.
 # - **The lower parent's status makes classes of its own.** Children collect at the bottom, then just out of
-#   the bottom's reach, and so on up. In M6 that gives two classes even at `epsilon` = 49, where averaging
-#   gives one. Chosen classes stay closed if their lines are fixed. Lines that can move sink with the
-#   highest status alive, and some classes are lost.
-# - **The father's status keeps chosen classes, and closes none of its own** in a run of the paper's length.
-#   Some runs of M6 count as two classes, but the index shows how faint that division is.
+#   the bottom's reach, and so on up. From even founders that gives M6 two classes at `epsilon` = 49, where
+#   averaging gives one. The classes of rational agents stay closed if their lines are fixed. Lines that can
+#   move sink with the highest status alive, and some classes are lost.
+# - **The father's status keeps the classes of rational agents, and closes none of its own** in a run of the
+#   paper's length. Some runs of M6 count as two classes, but the index shows how faint that division is.
 #
 # [The manual](../../docs/extensions.md#your-own-rules) says what a rule may do.

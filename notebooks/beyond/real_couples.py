@@ -51,7 +51,8 @@ from endogamy import (
 )
 from endogamy.measures import crossing_profile
 from endogamy.measures.robustness import pyramid
-from endogamy.notebook import Page
+from endogamy.notebook import Cell, Page
+from endogamy.notebook.counts import how_many
 from endogamy.plots import style
 
 page = Page("real_couples")
@@ -76,6 +77,8 @@ survey = tables["cps91"]
 
 # %% [markdown]
 # ## What the surveys show
+#
+# The real samples do not depend on the parameters, which govern only the imitations further down.
 #
 # We take years of schooling for rank, and use [the project's measures](measure.ipynb). A boundary between
 # *classes* is a deep valley in the share of marriages that cross each cut of the scale. A *barrier* is a
@@ -102,21 +105,21 @@ def row(table):
     return {
         "couples": int(table.sum()),
         "correlation": usual.correlation,
-        "same level": f"{usual.same_status:.0%}",
-        "by chance": f"{usual.same_status_by_chance:.0%}",
+        "same level": Cell(f"{usual.same_status:.0%}", value=usual.same_status),
+        "by chance": Cell(f"{usual.same_status_by_chance:.0%}", value=usual.same_status_by_chance),
         "classes": classes.count,
         "gaps": find_gaps(married).count,
         "best log-linear model": loglinear(table)["bic"].idxmin(),
     }
 
 
-page.table(pd.DataFrame({"Sample": name} | row(table) for name, table in tables.items()))
+page.table(pd.DataFrame({"Sample": name} | row(table) for name, table in tables.items()), name="samples")
 
 # %% [markdown]
 # In all three samples spouses are clearly alike, and there is a single class. The people of `cps91` are
 # heaped at 12 and 16 years, but those are the years at which school and college end, so the dips between the
-# heaps are no sign of inheritance. Nor are the gaps among the parents: their schooling is recorded at only
-# a few values, and the levels between those are empty.
+# heaps are no sign of classes. Nor are the gaps among the parents: their schooling is recorded at only a few
+# values, and the levels between those are empty.
 #
 # The best of the five [usual log-linear models](../../docs/measure.md#log-linear-models) is the one with
 # the lowest BIC, a score that weighs fit against the number of terms. For `cps91` it is the crossings
@@ -134,18 +137,20 @@ BASELINES = ["both", "distance", "rank"]
 
 
 def described(found):
-    """Each barrier with its factor and interval, or else the verdict."""
-    parts = []
+    """A row for each barrier, or one row with the verdict if there is none."""
+    rows = []
     for line, odds, (low, high) in zip(found.boundaries, found.odds, found.intervals, strict=True):
-        parts.append(f"{line} years: {odds:.2f} ({low:.2f} to {high:.2f})")
-    return "; ".join(parts) or found.verdict
+        factor = Cell(f"{odds:.2f} ({low:.2f} to {high:.2f})", value=odds, low=low, high=high)
+        rows.append({"Barrier": Cell(f"{line} years", value=line, verdict=found.verdict), "Factor": factor})
+    none = {"Barrier": Cell(found.verdict, value=np.nan, verdict=found.verdict), "Factor": np.nan}
+    return rows or [none]
 
 
-answers = {
-    name: {baseline: described(find_barriers(table, baseline=baseline)) for baseline in BASELINES}
-    for name, table in tables.items()
-}
-page.table(pd.DataFrame(answers).rename_axis("Baseline"))
+answers = []
+for name, baseline in itertools.product(tables, BASELINES):
+    for answer in described(find_barriers(tables[name], baseline=baseline)):
+        answers.append({"Sample": name, "Baseline": baseline} | answer)
+page.table(pd.DataFrame(answers), name="barriers")
 page.say(
     "A barrier at 7 years divides those with 7 or more from the rest. After it stand the factor by which it "
     "multiplies the odds of a marriage, and a 95% interval."
@@ -185,22 +190,22 @@ for _ in range(surveys):
 
 checks = []
 for baseline in BASELINES:
-    false = sum(find_barriers(table, baseline=baseline).count > 0 for table in smooth)
-    repeated = sum(7 in find_barriers(table, baseline=baseline).boundaries for table in again)
+    false = how_many([find_barriers(table, baseline=baseline).count > 0 for table in smooth])
+    repeated = how_many([7 in find_barriers(table, baseline=baseline).boundaries for table in again])
     checks.append({"Baseline": baseline, "smooth, with a barrier": false, "redrawn, with one at 7": repeated})
-page.table(pd.DataFrame(checks))
+page.table(pd.DataFrame(checks), name="baselines")
 page.say(
-    f"Surveys out of {surveys}. Only {spouses[:7].sum() / spouses.sum():.1%} of the people in `cps91` have "
+    f"Only {spouses[:7].sum() / spouses.sum():.1%} of the people in `cps91` have "
     f"fewer than 7 years of schooling, and {survey[:7, :7].sum()} couples both do."
 )
 
 # %% [markdown]
-# At the default parameters, distance alone is a poor baseline for this scale, since it often finds barriers
+# At the published values, distance alone is a poor baseline for this scale, since it often finds barriers
 # in a smooth society. The line at 7 years appears under the other two, and in most redrawn samples, so it is
 # unlikely to be noise. But it vanishes under distance alone, and it concerns very few people. We conclude
 # that the least schooled may marry among themselves more than a smooth liking explains, and that no barrier
-# holds under all three baselines. Nor does the line show why they do: on so coarse a scale, a gap in some
-# finer rank can [pass for a barrier](measure.ipynb).
+# holds under all three baselines. Nor could a barrier show why they do. Choice makes barriers, but
+# [inheritance, pooling and selective recording make them too](measure.ipynb).
 #
 # Schwartz and Mare (2005) studied American couples from 1940 to 2003, in censuses and in the survey from
 # which `cps91` comes. They report that the least schooled became much less likely to marry up from the
@@ -249,12 +254,12 @@ def normal_scores(marriages):
     return ndtri((places + 0.5) / marriages.sum())
 
 
-CONTROL = "M3, control"
+CONTROL = "M3, epsilon 9 (control)"
 couples = len(cps91)
 societies = {}
 for epsilon in epsilons:
     societies[f"M1, epsilon {epsilon}"] = paper_model("M1", marriages=couples, epsilon=epsilon)
-societies["M1, pyramid"] = pyramid(paper_model("M1", marriages=couples))
+societies["M1, epsilon 9, pyramid"] = pyramid(paper_model("M1", marriages=couples))
 societies[CONTROL] = paper_model("M3", marriages=couples)
 
 hidden = []
@@ -276,7 +281,7 @@ def power(ax, x, found, label, **look):
     ax.plot(percent.index, percent, label=label, **look)
 
 
-figure, (left, middle, right) = plots.grid(3, height=3.6, sharey=True)
+figure, (left, middle, right) = plots.grid(3, height=4, sharey=True)
 for ax, name in [(left, "cps91"), (middle, "mroz")]:
     for line, rows in planted[planted["sample"] == name].groupby("line"):
         power(ax, 100 * rows["prevented"], rows["barrier"], f"At {line} years")
@@ -291,40 +296,39 @@ for name, rows in hidden.groupby("Society", sort=False):
             "marker": "",
             "zorder": 1,
         }
-        power(right, rows["fidelity"], rows["barrier"], "M3: all false", **look)
+        power(right, rows["fidelity"], rows["barrier"], "M3 (control)", **look)
     else:
         power(right, rows["fidelity"], rows["barrier"], name)
 right.set(title="Classes behind cps91's schooling", xlabel="Fidelity of schooling to status")
 left.set(ylabel="Barrier found (%)", ylim=(-4, 104))
 for ax in (left, middle, right):
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22), ncols=2, columnspacing=1)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22))
 caption = (
     "How often the planted line is found, or on the right any barrier. The broad grey line is the control, "
-    "M3, which has no barriers: all those found in it are false, and where it is high the other lines mean "
-    f"nothing. Surveys for each point: {surveys}."
+    "M3, whose agents observe no lines: where it is high, the other lines mean nothing. The pyramid and the "
+    f"control have an epsilon of 9, whatever `epsilons` is. Surveys for each point: {surveys}."
 )
 page.show(figure, "real_couples_power", caption)
 
 # %%
 half = min(barriers, key=lambda prevented: abs(prevented - 0.5))
-for name, rows in planted[planted["prevented"] == half].groupby("sample"):
-    as_barrier, as_boundary = rows[["barrier", "boundary"]].mean()
-    page.say(
-        f"In surveys like `{name}`, a line that prevents {half:.0%} of the marriages across it is found as a "
-        f"barrier {as_barrier:.0%} of the time, and as a class boundary {as_boundary:.0%}."
-    )
+by_sample = planted[planted["prevented"] == half].groupby(["sample", "prevented"])
+detected = by_sample[["barrier", "boundary"]].agg(how_many)
+headings = {"barrier": "found as a barrier", "boundary": "as a class boundary"}
+page.table(detected.rename(columns=headings), name="planted_lines")
+page.say("A line in schooling itself: surveys at all the planted lines together.")
 
-totals = {"correlation": "mean", "barrier": "sum", "classes": "sum"}
+totals = {"correlation": "mean", "barrier": how_many, "classes": how_many}
 found = hidden.groupby(["Society", "fidelity"], sort=False).agg(totals).reset_index()
 mismatch = (found["correlation"] - correlation).abs()
 most_alike = found.loc[mismatch.groupby(found["Society"], sort=False).idxmin()]
-page.table(most_alike.rename(columns={"barrier": "with a barrier", "classes": "with classes"}))
-page.say(
-    f"Surveys out of {surveys}, at the fidelity that best matches the real correlation of {correlation:.2f}."
-)
+headings = {"barrier": "with a barrier", "classes": "with classes"}
+page.table(most_alike.rename(columns=headings), name="hidden_classes")
+page.say(f"Hidden classes, at the fidelity that best matches the real correlation of {correlation:.2f}.")
+page.caution(*societies.values())
 
 # %% [markdown]
-# At the default parameters:
+# At the published values:
 #
 # - A line that prevents half of the marriages across it is usually found in a survey as large as `cps91`.
 #   In one as small as `mroz` it is usually missed, except at 13 years. The count of classes misses it in
@@ -345,11 +349,9 @@ page.say(
 # but hardly tests it. Had they married in many closed classes of some rank that schooling only roughly
 # reflects, we would have found much the same.
 #
-# The data are silent on more. They hold marriages that lasted until the survey, and not the offers that
-# were refused, so they cannot say how anyone chose. Some schooling comes after the wedding. A national
-# sample pools places and generations, whose boundaries could lie at different levels. Groups that are not
-# ranked by schooling, such as religions, do not appear. And nothing here bears on the chiefdoms that the
-# paper is about.
+# The data are silent on more. They hold only marriages that lasted until the survey, and cannot say how
+# anyone chose. Some schooling comes after the wedding. A national sample pools places and generations, which
+# can blur a line or make one. Groups that are not ranked by schooling, such as religions, do not appear. And
+# nothing here bears on the chiefdoms that the paper is about.
 #
-# A real test needs the rank that suitors themselves go by, finely recorded, in one marriage market.
-# If you have such data, [measure them](../../docs/own-data.md).
+# If you have marriages of your own, [the manual](../../docs/own-data.md) says how to describe them.

@@ -14,8 +14,8 @@
 #
 # When children get the [average of their parents' statuses](../03_inheritance.ipynb), each class
 # shrinks toward its middle. When people also [gain or lose status in life](../04_achieved_status.ipynb),
-# the shrinking stops. Belding (2004) shows both in pictures. **How fast does a class narrow, and at
-# what width does it stop?**
+# the shrinking stops. Belding (2004) shows both in pictures. **How fast does a class of rational agents
+# narrow, and at what width does it stop?**
 #
 # We take the paper's *rational agents*, who marry at most $\varepsilon$ levels below the best suitor they
 # can get. They form classes of $\varepsilon + 1$ levels and marry at random inside them. With averaging
@@ -39,7 +39,7 @@ import pandas as pd
 
 from endogamy import find_classes, paper_model, plots, simulate, theory
 from endogamy.measures import robustness
-from endogamy.notebook import Page, means_over, with_interval
+from endogamy.notebook import Page, estimate, means_over
 from endogamy.plots.style import GREY, INK
 
 page = Page("regression")
@@ -74,8 +74,8 @@ def idealised(**changes):
 # \qquad\text{so}\qquad
 # V(t) = 2a + (V_0 - 2a)\,e^{-t/N}.$$
 #
-# We call this *the law*. It says that among classes of equal size, **the variance above $2a$ halves every
-# $N \ln 2$ marriages, whatever the width of the class.**
+# We call this *the law*. It says that in closed classes of equal size whose members marry at random, **the
+# variance above $2a$ halves every $N \ln 2$ marriages, whatever the width of the class.**
 #
 # Without luck, $a$ comes from rounding alone. Half of all averages end in .5 and are moved
 # by $\frac12$, so $a = \frac12 \cdot \frac14 = \frac18$, and $V$ should end at $\frac14$.
@@ -123,14 +123,15 @@ ax.plot(t / 1000, equation, ":", color=INK, label="The equation, halves to even"
 ax.set(xlabel="Marriages (thousands)", ylabel="Variance within a class", yscale="log", ylim=(0.01, None))
 ax.yaxis.set_major_formatter("{x:g}")
 ax.legend()
-page.show(figure, "regression_rate", f"A class narrows. {means_over(runs)}")
+caption = f"The variance within each fixed block of ε + 1 levels, without luck. {means_over(runs)}"
+page.show(figure, "regression_rate", caption)
 
 # %%
 rows = np.unique(np.minimum([0, 2, 4, 6, 10, 20], len(t) - 1))
-columns = {"marriages": t[rows], "the law": law[rows]}
+columns = {"marriages so far": t[rows], "the law": law[rows]}
 for name, variance in variances.items():
-    columns[name.lower()] = [with_interval(variance[:, row], 3, within=(0, np.inf)) for row in rows]
-page.table(pd.DataFrame(columns), 3)
+    columns[name.lower()] = [estimate(variance[:, row], 3, within=(0, np.inf)) for row in rows]
+page.table(pd.DataFrame(columns), 3, name="variance")
 
 by_coin = variances["Halves by a coin"].mean("run")
 to_even = variances["Halves to even"].mean("run")
@@ -142,8 +143,8 @@ page.say(
 )
 
 # %% [markdown]
-# The floor of $\frac14$ is a class split evenly between two neighbouring levels. At the default
-# parameters the simulation ends a little below it, because a finite class's mean wanders: a split of
+# The floor of $\frac14$ is a class split evenly between two neighbouring levels. At the published
+# values the simulation ends a little below it, because a finite class's mean wanders: a split of
 # $p$ to $1 - p$ has variance $p(1 - p)$, which is never more than $\frac14$.
 #
 # Rounding to even has no floor. Once two levels are left, every mixed marriage sends both children to
@@ -172,14 +173,16 @@ def measured_rate(model):
     return (lost + added) / area
 
 
-table = pd.DataFrame({"4w(1 − w)": [4 * w * (1 - w) for w in weights]}, pd.Index(weights, name="w"))
+rows = []
 for width in (wide_epsilon, epsilon):
-    rates = [measured_rate(idealised(epsilon=width, mother_weight=w)) for w in weights]
-    table[f"simulated, ε = {width}"] = [with_interval(rate, 3) for rate in rates]
-page.table(table, 3)
+    for w in weights:
+        rate = measured_rate(idealised(epsilon=width, mother_weight=w))
+        rows.append({"ε": width, "w": w, "4w(1 − w)": 4 * w * (1 - w), "simulated": estimate(rate, 3)})
+page.table(pd.DataFrame(rows), 3, name="weights")
+page.say(f"These runs last {population:,} marriages, whatever `marriages` is. {means_over(runs)}")
 
 # %% [markdown]
-# At the default parameters the formula holds in wide classes. In narrow ones a very unequal average
+# At the published values the formula holds in wide classes. In narrow ones a very unequal average
 # is slower still, since a small pull toward the father is rounded away and the child simply gets the
 # mother's status.
 #
@@ -213,8 +216,7 @@ def width_by_law(model):
 
 # %%
 settled = np.array([width_by_law(m4(achieved_sd=sd)) for sd in spreads])
-table = pd.DataFrame({"the law": settled}, pd.Index(spreads, name="σ"))
-errors = []
+rows, errors = [], []
 figure, axes = plots.grid(2, height=3.5, sharey=True)
 for ax, width in zip(axes, (wide_epsilon, epsilon), strict=True):
     simulated, solved = widths(width)
@@ -226,20 +228,20 @@ for ax, width in zip(axes, (wide_epsilon, epsilon), strict=True):
     if flat < settled.max():
         ax.axhline(flat, color=GREY, linestyle="--", linewidth=0.8, label="A flat class")
     ax.set(xlabel=r"Luck $\sigma$", title=f"Classes of {size} levels")
-    table[f"simulated, ε = {width}"] = [with_interval(column, within=(0, np.inf)) for column in simulated.T]
+    for sd, by_law, in_runs in zip(spreads, settled, simulated.T, strict=True):
+        rows.append({"ε": width, "σ": sd, "the law": by_law, "simulated": estimate(in_runs, 2, (0, np.inf))})
     errors.extend(abs(solved - simulated.mean(axis=0)))
 axes[0].set(ylabel="Standard deviation within a class")
 axes[1].legend()
-page.show(
-    figure, "regression_width", f"The width of a class after {marriages:,} marriages, over {runs} runs."
-)
-page.table(table)
+caption = f"The width of a class after {marriages:,} marriages. {means_over(runs)}"
+page.show(figure, "regression_width", caption)
+page.table(pd.DataFrame(rows), name="width")
 page.say(
     f"The equation, which knows about boundaries, is never out by more than {max(errors):.2f} of a level."
 )
 
 # %% [markdown]
-# At the default parameters the law's width is too large in two cases. In a narrow class with much luck, as in
+# At the published values the law's width is too large in two cases. In a narrow class with much luck, as in
 # the paper's M7, the peaks overlap and many children leave their parents' class. And with very little luck,
 # rounding to even empties the odd levels.
 #
@@ -279,11 +281,14 @@ for width in (wide_epsilon, epsilon):
     lives["flat", width] = half_lives(idealised(epsilon=width))
     lives["pyramid", width] = half_lives(robustness.pyramid(idealised(epsilon=width)))
 table = pd.concat(lives, names=["founders", "ε", "class"])
-page.table(table.round({"formula": -2, "simulated": -2}), 0)
+page.table(table, 0, name="half_lives")
+page.say(
+    f"The last two columns are half-lives in marriages. These runs last {2 * population:,} marriages, "
+    "whatever `marriages` is."
+)
 
 # %% [markdown]
-# The last two columns are half-lives in marriages. A small class narrows slowly because its members seldom
-# meet one another.
+# At the published values a small class narrows slowly, because its members seldom meet one another.
 #
 # ### The width
 #
@@ -303,27 +308,31 @@ def found_width(census, table):
     return np.sqrt(np.mean(distance**2))
 
 
-table = pd.DataFrame().rename_axis("width, as % of the law's")
+table = pd.DataFrame().rename_axis("width ÷ the law's")
 for sd in (1, 2):
-    for trial, changes in robustness.SHORT_TRIALS.items():
-        model = robustness.ending(m4(achieved_sd=sd, **changes))
+    lucky = robustness.ending(m4(achieved_sd=sd))
+    trials = {"as above": lucky, "ε = 49": lucky.replace(epsilon=49), "a pyramid": robustness.pyramid(lucky)}
+    for trial, model in trials.items():
         last = simulate(model, runs, seed).isel(t=-1)
         found = list(map(found_width, last["census"].values, last["marriages"].values))
-        table.loc[trial, f"σ = {sd}"] = with_interval(100 * np.array(found) / width_by_law(model), 0)
-page.table(table)
+        table.loc[trial, f"σ = {sd}"] = estimate(np.array(found) / width_by_law(model), within=(0, np.inf))
+page.table(table, name="width_in_trials")
+page.say(f"Luck is 1 or 2 in this table, whatever `spreads` is. {means_over(runs)}")
+page.caution(lucky)
 
 # %% [markdown]
 # ## What this shows
 #
-# Averaging removes variance in proportion to what is there, and luck adds a fixed amount, so the two come to
-# balance.
+# These sentences describe the published values. Averaging removes variance in proportion to what is there,
+# and luck adds a fixed amount, so the two come to balance.
 #
 # **Among rational agents in classes of equal size, the variance that a class has yet to lose halves every
 # $N \ln 2$ marriages.** That is 1.4 generations, if a generation is as many births as there are people. A
-# class that is smaller than the others is slower in proportion, because its members seldom meet.
+# class that is smaller than the others is slower in proportion, because its members seldom meet. The law
+# does not cover learners or the interval rule, under which people need not marry at random within a class.
 #
-# **Luck stops the narrowing at a standard deviation of about 1.4 σ, if σ is at least a level and at most
-# about an eighth of the class's width.** The paper's M7 has too much luck for its classes of ten levels,
-# which are a sixth narrower than that.
+# **Among rational agents from even founders, luck stops the narrowing at a standard deviation of about 1.4 σ,
+# if σ is at least a level and at most about an eighth of the class's width.** The paper's M7 has too much
+# luck for its classes of ten levels, which are a sixth narrower than that.
 #
 # Next: [an equation for the whole distribution](large_population.ipynb).

@@ -34,7 +34,7 @@
 
 # %% tags=["parameters"]
 traits = 3
-disagreements = [0.0, 0.2, 0.5, 1.0]  # from equal weights to wholly random ones
+disagreements = [0.0, 0.2, 0.5, 0.7, 1.0]  # from equal weights to wholly random ones
 trait_correlation = 0.0  # between a founder's traits
 epsilon = 9  # how many levels below its aspiration an agent will marry
 population = 10000
@@ -44,12 +44,15 @@ trial_runs = 20  # for each check of a conclusion
 seed = 0
 
 # %%
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 from endogamy import find_classes, paper_model, plots, simulate
-from endogamy.measures.robustness import SHORT_TRIALS, count_barriers, ending, tally
-from endogamy.notebook import Page, last_window, with_interval
+from endogamy.measures.robustness import count_barriers, ending, pyramid, tally
+from endogamy.notebook import Page, estimate, last_window, means_over
+from endogamy.notebook.counts import tallied
 
 page = Page("several_statuses")
 
@@ -63,10 +66,10 @@ page = Page("several_statuses")
 
 
 # %%
-def end(name, count, **changes):
-    """The last window of `count` runs with one status, and its measures."""
+def society(name, **changes):
+    """A model with one status, sampled only at its end."""
     settings = {"epsilon": epsilon, "population": population, "marriages": marriages, "boundaries": "fixed"}
-    return last_window(ending(paper_model(name, **settings | changes)), count, seed)
+    return ending(paper_model(name, **settings | changes))
 
 
 def tastes(disagreement):
@@ -74,8 +77,10 @@ def tastes(disagreement):
     return {"traits": traits, "trait_correlation": trait_correlation, "disagreement": disagreement}
 
 
-def barriers(last):
-    return count_barriers(last["marriages"], pool=2)
+@cache
+def barriers(model, count, seed):
+    """The number of barriers at the end of each of `count` runs."""
+    return count_barriers(last_window(model, count, seed)["marriages"], pool=2)
 
 
 # %% [markdown]
@@ -96,18 +101,23 @@ founders = simulate(paper_model("M1", **tastes(0.0), population=population, marr
 bell = founders["census"].isel(t=0).sum(("run", "sex")).values.tolist()
 steps = {
     "One status, flat": {},
-    "One status, bell": {"female_distribution": bell, "male_distribution": bell},
+    "One status, spread like the traits' mean": {"female_distribution": bell, "male_distribution": bell},
     "Shared weights": tastes(0.0),
-    "Own weights": tastes(max(disagreements)),
+    "The most disagreement": tastes(max(disagreements)),
 }
 rows = {}
 for step, changes in steps.items():
-    last = end("M1", runs, **changes)
-    rows[step] = {"Barriers": tally(barriers(last)), "Mean index": last["index"].mean().item()}
-page.table(pd.DataFrame(rows).T.rename_axis("Rational clones (M1)"))
+    model = society("M1", **changes)
+    rows[step] = {
+        "Disagreement": changes.get("disagreement", 0.0),
+        "Barriers": tallied(barriers(model, runs, seed)),
+        "Mean index": last_window(model, runs, seed)["index"].mean().item(),
+    }
+page.table(pd.DataFrame(rows).T.rename_axis("Rational clones (M1)"), name="control")
+page.caution(society("M1"))
 
 # %% [markdown]
-# At the default parameters the bell shape alone hides a line or two, at the ends of the scale where hardly
+# At the published values the bell shape alone hides a line or two, at the ends of the scale where hardly
 # anyone lives. The classes stay closed until people disagree, so the last step confirms the paper's guess.
 #
 # ## How much disagreement does it take?
@@ -116,44 +126,49 @@ page.table(pd.DataFrame(rows).T.rename_axis("Rational clones (M1)"))
 # less when someone who is high in one trait tends to be high in the others. So we also give rational clones
 # wider classes, and traits that are correlated.
 
+
 # %%
-societies = {
-    "The default society": {},
-    "Traits correlate at 0.5": {"trait_correlation": 0.5},
-    "Epsilon 19": {"epsilon": 19},
-}
+def clones_with(disagreement, width, correlation):
+    return society("M1", **tastes(disagreement)).replace(epsilon=width, trait_correlation=correlation)
+
+
+# %%
+societies = [(epsilon, trait_correlation), (epsilon, 0.5), (19, trait_correlation)]
 figure, (left, right) = plots.grid(2, sharex=True)
-for label, changes in societies.items():
-    ends = [end("M1", runs, **tastes(share) | changes) for share in disagreements]
-    found = np.transpose([barriers(last) for last in ends])
+for width, correlation in societies:
+    label = f"Epsilon {width}, traits correlate at {correlation:g}"
+    models = [clones_with(share, width, correlation) for share in disagreements]
+    found = np.transpose([barriers(model, runs, seed) for model in models])
     plots.band(left, disagreements, found, within=(0, np.nanmax(found, initial=0)))
-    index = np.transpose([last["index"] for last in ends])
+    index = np.transpose([last_window(model, runs, seed)["index"] for model in models])
     plots.band(right, disagreements, index, label, within=(0, 1))
 left.set(xlabel="Disagreement", ylabel="Barriers found", ylim=(-0.2, None))
 right.set(xlabel="Disagreement", ylabel="Endogamy index", ylim=(-0.03, 1.03))
 figure.legend(loc="outside lower center", ncols=3)
 caption = (
-    f"Rational clones at the end of a run. Runs for each mean: {runs}. Bands are 95% intervals, cut off at "
-    "the most barriers that a run shows."
+    f"Rational clones at the end of a run. {means_over(runs)} No band goes above the most barriers that a "
+    "run shows."
 )
 page.show(figure, "several_statuses_disagreement", caption)
 
 # %% [markdown]
-# A little disagreement works like [misperception](noise.ipynb). A suitor near a line is above it in some eyes
-# and below it in others, so the index falls while the barriers stand. Whether they stand to the end, when
-# tastes are wholly random, depends on the society. Here is that case with more runs.
+# At the published values a little disagreement works like [misperception](noise.ipynb). A suitor near a line
+# is above it in some eyes and below it in others, so the index falls while the barriers stand. With narrow
+# classes and unrelated traits, most have gone by a disagreement of 0.7. Here are wholly random tastes, with
+# more runs.
 
 # %%
 rows = {}
-for label, changes in societies.items():
-    found = barriers(end("M1", trial_runs, **tastes(1.0) | changes))
-    shared = barriers(end("M1", runs, **tastes(0.0) | changes))
-    rows[label] = {
-        "Shared weights": tally(shared),
-        "Random weights": tally(found),
-        "Their mean": with_interval(found, 1, within=(0, np.inf)),
+for width, correlation in societies:
+    found = barriers(clones_with(1.0, width, correlation), trial_runs, seed)
+    shared = barriers(clones_with(0.0, width, correlation), runs, seed)
+    rows[width, correlation] = {
+        "Barriers with shared weights": tallied(shared),
+        "With random weights": tallied(found),
+        "Their mean": estimate(found, 1, within=(0, np.inf)),
     }
-page.table(pd.DataFrame(rows).T.rename_axis("Barriers"))
+page.table(pd.DataFrame(rows).T.rename_axis(["ε", "Correlation"]), name="random_tastes")
+page.say("From here on weights are either shared or wholly random, whatever `disagreements` is.")
 
 # %% [markdown]
 # ## Does inheritance hold up?
@@ -165,31 +180,35 @@ page.table(pd.DataFrame(rows).T.rename_axis("Barriers"))
 
 
 # %%
-def largest_class(table):
+def largest_class(table, boundaries):
     spouses = table.sum(axis=0) + table.sum(axis=1)
-    in_each_class = np.split(spouses, find_classes(table).boundaries)
+    in_each_class = np.split(spouses, boundaries)
     return max(part.sum() for part in in_each_class) / spouses.sum()
 
 
 def describe(tables):
-    lasting = [table for table in tables.values if table.any()]
-    if not lasting:
-        return {"Classes": "stalled"}
-    found = [find_classes(table) for table in lasting]
+    """A table's row. A run that has stalled has no measures."""
+    found = pd.DataFrame(index=range(len(tables)), columns=["count", "index", "largest"], dtype=float)
+    for run, table in enumerate(tables.values):
+        if table.any():
+            classes = find_classes(table)
+            found.loc[run] = classes.count, classes.index, 100 * largest_class(table, classes.boundaries)
     return {
-        "Classes": tally([each.count for each in found]),
-        "Mean index": np.mean([each.index for each in found]),
-        "Largest class": f"{np.mean([largest_class(table) for table in lasting]):.0%}",
+        "Classes": tallied(found["count"]),
+        "Mean index": found["index"].mean(),
+        "Largest class (%)": estimate(found["largest"], 0, within=(0, 100)),
     }
 
 
 # %%
 rows = {}
 for name in ("M4", "M6"):
-    for trial, changes in SHORT_TRIALS.items():
-        last = end(name, trial_runs, **tastes(1.0) | changes)
-        rows[name, trial] = describe(last["marriages"])
-page.table(pd.DataFrame(rows).T.rename_axis(["Model", "Trial"]))
+    model = society(name, **tastes(1.0))
+    trials = {"As above": model, "Epsilon 49": model.replace(epsilon=49), "A pyramid": pyramid(model)}
+    for trial, changed in trials.items():
+        rows[name, trial] = describe(last_window(changed, trial_runs, seed)["marriages"])
+page.table(pd.DataFrame(rows).T.rename_axis(["Model", "Trial"]), name="inheritance")
+page.caution(society("M6"))
 
 # %% [markdown]
 # ## Seen through one trait
@@ -199,31 +218,33 @@ page.table(pd.DataFrame(rows).T.rename_axis(["Model", "Trial"]))
 # two societies of rational agents whose classes are closed.
 
 # %%
-clones = end("M1", trial_runs, **tastes(0.0))
-heirs = end("M4", trial_runs, **tastes(1.0))
+clones = last_window(society("M1", **tastes(0.0)), trial_runs, seed)
+heirs = last_window(society("M4", **tastes(1.0)), trial_runs, seed)
 rows = {
     "Clones with shared weights (M1), by status": describe(clones["marriages"]),
     "The same, by one trait": describe(clones["trait_marriages"]),
     "Inheritance with own weights (M4), by one trait": describe(heirs["trait_marriages"]),
 }
-page.table(pd.DataFrame(rows).T.rename_axis("Society and record"))
+page.table(pd.DataFrame(rows).T.rename_axis("Society and record"), name="one_trait")
 page.say(f"Barriers among the clones, by one trait: {tally(count_barriers(clones['trait_marriages'], 2))}.")
 
 # %% [markdown]
-# Among clones this observer finds neither classes nor barriers. With inheritance the classes show in a single
-# trait as well. Averaging pulls every trait toward its mean in the class, so that rank, wealth and looks come
-# to agree, and little is left to disagree about.
+# At the published values this observer finds neither classes nor barriers among clones. With inheritance the
+# classes show in a single trait as well. Averaging pulls every trait toward its mean in the class, so that
+# rank, wealth and looks come to agree, and little is left to disagree about.
 #
 # ## What this shows
 #
-# These findings are for three traits and the paper's size, and each rests on 20 runs.
+# These findings are for the published values and evenly spread traits. Each rests on 20 runs, unless it says
+# otherwise.
 #
-# - **Differing tastes make chosen classes leak, as the paper guessed.** If traits are unrelated, random
-#   tastes bring the index of rational clones down to 0.
-# - **They remove the barriers only where classes are narrow and traits unrelated.** At `epsilon` = 9 about
-#   one barrier is left of seven. At 19, or with traits that correlate at 0.5, nearly all are left.
-# - **With inheritance, closed classes survive even random tastes,** but in our three trials only rational
-#   agents keep a large division. Among interval agents one class holds over nine people in ten, and at
-#   `epsilon` = 49 it holds everyone.
-# - **Closed classes can be invisible in a record of one trait,** if traits are unrelated and inheritance has
-#   not aligned them.
+# - **Differing tastes make the classes of rational clones leak, as the paper guessed.** If traits are
+#   unrelated, random tastes bring their index down to 0 (5 runs).
+# - **Strong disagreement removes most of their barriers, if classes are narrow and traits unrelated.** At
+#   `epsilon` = 9, fewer than half of seven are left at a disagreement of 0.7 (5 runs), and about one with
+#   wholly random tastes. At 19, or with traits that correlate at 0.5, nearly all are left even then.
+# - **With inheritance, closed classes survive even random tastes,** but of M4 and M6 only the rational agents
+#   keep a large division. In M6 one class holds over nine people in ten, and at `epsilon` = 49 it holds
+#   everyone.
+# - **The closed classes of rational clones can be invisible in a record of one trait,** if traits are
+#   unrelated.
