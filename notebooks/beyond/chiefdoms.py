@@ -109,21 +109,13 @@ def generation_of_division(tables, rng):
     return NOT_YET
 
 
-def divisions_within(length, model, runs, seed):
-    """The generation in which each run divides, if it does within `length` generations."""
-    model = model.replace(marriages=length * model.population // 2, sample_every=model.population)
+def divisions(model, runs, seed):
+    """The generation in which each run divides."""
+    model = model.replace(marriages=generations * model.population // 2, sample_every=model.population)
     with warnings.catch_warnings(action="ignore", category=StalledWarning):
         tables = simulate(model, runs, seed)["marriages"].values[:, 1:]
     rng = np.random.default_rng(seed)
     return np.array([generation_of_division(run, rng) for run in tables])
-
-
-def divisions(model, runs, seed):
-    """Many societies divide at once, so we try short runs before we play them to their end."""
-    times = divisions_within(min(generations, 8), model, runs, seed)
-    if NOT_YET in times:
-        times = divisions_within(generations, model, runs, seed)
-    return times
 
 
 def in_words(times):
