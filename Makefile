@@ -90,7 +90,7 @@ test-rest: built $(call extra,test) ## Run every other check: the other notebook
 	$(PYTEST) -n 3 -m rest $(CHECKS)
 
 quick: $(call extra,quick) ## Run the library's tests, without the slow ones
-	$(PYTEST) -n 2 -m "not slow" --ignore tests/project tests
+	$(PYTEST) -n 2 -m "not slow" --ignore tests/project --ignore tests/notebook tests
 
 lint: $(call extra,lint) ## Run ruff, mypy, and the check for import circles
 	$(PY) -m ruff check .

@@ -21,12 +21,14 @@ The optional part, of which the paper's notebooks load nothing:
 - `sweeps`: many settings into one table
 - `theory`: what a simulation will do, without running it
 - `cli` and `explorer`: the `endogamy` command, and sliders in JupyterLab
+
+Both parts use the helpers `checks`, `files`, `jit` and `workers`, and the plumbing in `_internal`.
 """
 
 import sys
 from typing import TYPE_CHECKING
 
-from endogamy.releases import VERSION, MovedModules
+from endogamy._internal.releases import VERSION, MovedModules
 
 __version__ = VERSION
 __all__ = [  # noqa: RUF022  (the order of the API page)
@@ -83,7 +85,7 @@ if TYPE_CHECKING:  # what editors read
     from endogamy.storage import load, save
     from endogamy.sweeps import sweep
 else:  # what Python does: each name is imported on first use, so that commands start quickly
-    from endogamy.exports import list_names as __dir__  # noqa: F401
-    from endogamy.exports import look_up as __getattr__  # noqa: F401
+    from endogamy._internal.exports import list_names as __dir__  # noqa: F401
+    from endogamy._internal.exports import look_up as __getattr__  # noqa: F401
 
 sys.meta_path.insert(0, MovedModules())

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from endogamy import limits
+from endogamy._internal import limits
 
 if TYPE_CHECKING:
     import numpy as np

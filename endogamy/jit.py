@@ -1,6 +1,6 @@
 """The decorators that compile a function with numba.
 
-The package's own machine code is kept on disk, and users' never is. `endogamy.compiling` sees to it that
+The package's own machine code is kept on disk, and users' never is. `_internal.compiling` sees to it that
 neither goes stale. With `NUMBA_DISABLE_JIT=1` everything runs as Python, with the same results.
 """
 
@@ -12,8 +12,8 @@ import numba
 from numba.core import registry
 from numba.extending import register_jitable
 
-from endogamy.compiling.cache import Cache
-from endogamy.compiling.fingerprints import is_compiled, is_ours
+from endogamy._internal.compiling.cache import Cache
+from endogamy._internal.compiling.fingerprints import is_compiled, is_ours
 
 Function = Callable[..., Any]
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
-from endogamy import checks, combining, fields
+from endogamy import checks
+from endogamy._internal import combining, fields
+from endogamy._internal.fields import MOST_LEVELS, parameter
 from endogamy.checks import InputError
-from endogamy.fields import MOST_LEVELS, parameter
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -8,11 +8,11 @@ import numpy as np
 import xarray as xr
 
 from endogamy import checks
+from endogamy._internal.releases import VERSION
 from endogamy.checks import InputError, StalledWarning
 from endogamy.engine.random import run_seed
 from endogamy.engine.society import Society
 from endogamy.model import Model
-from endogamy.releases import VERSION
 from endogamy.workers import count_workers, progress_bar, spread
 
 MOST_RUNS = 10**9

@@ -7,7 +7,8 @@ from typing import TypeVar
 
 from tqdm.std import TqdmDefaultWriteLock, tqdm
 
-from endogamy import checks, limits
+from endogamy import checks
+from endogamy._internal import limits
 
 Job = TypeVar("Job")
 MOST_WORKERS = 1024

@@ -14,8 +14,8 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
-# These files of tests/project are about parts of the library: notebooks' output, and the explorer.
-ABOUT_THE_LIBRARY = {"test_page.py", "test_numbers.py", "test_changed_parameters.py", "test_explorer.py"}
+# This file of tests/project needs JupyterLab, but is about a part of the library.
+ABOUT_THE_LIBRARY = {"test_explorer.py"}
 # Without these files' slow tests, `make test` would leave a part of the library unchecked.
 NEEDED_THOUGH_SLOW = {"test_cluster.py"}
 

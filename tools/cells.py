@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from nbformat import NotebookNode
 
-from endogamy.notebook_parameters import assignments
+from endogamy._internal.notebook_parameters import assignments
 
 PARAMETERS = "parameters"
 # The tags of the cells that papermill adds: the values that it was given, and notices of a failure.

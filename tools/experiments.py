@@ -8,7 +8,7 @@ import jupytext
 import nbformat
 from nbformat import NotebookNode
 
-from endogamy.notebook_parameters import RECORD, differing, literals, published, results_folder
+from endogamy._internal.notebook_parameters import RECORD, differing, literals, published, results_folder
 from tools import cells, edits, in_step, pairs
 from tools.stamps import publish
 

@@ -18,8 +18,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from endogamy import checks
+from endogamy._internal.notebook_parameters import RECORD, published, results_folder
 from endogamy.checks import InputError
-from endogamy.notebook_parameters import RECORD, published, results_folder
 from tools import cells, edits, experiments, in_step, kernels, links, pairs, stamps
 from tools.stamps import publish
 

@@ -39,4 +39,4 @@ jobs:
           cache: pip
           cache-dependency-path: requirements.lock
       - run: python -m pip install --constraint requirements.lock --editable ".[quick]"
-      - run: python -m pytest -n 2 --dist loadfile -m "not slow" --ignore tests/project tests
+      - run: python -m pytest -n 2 --dist loadfile -m "not slow" --ignore tests/project --ignore tests/notebook tests

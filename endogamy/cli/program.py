@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from endogamy import checks
+from endogamy._internal.releases import VERSION
 from endogamy.checks import InputError, StalledWarning
 from endogamy.cli.interrupts import interruptible
 from endogamy.cli.summaries import COMMANDS
-from endogamy.releases import VERSION
 
 PATHS = ("FILE", "DIR", "IMAGE")  # an argument that the help shows as one of these may start with ~
 

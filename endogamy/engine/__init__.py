@@ -3,6 +3,6 @@
 Start with `loop`, the paper's encounter loop. `steps` has its steps, and `rules` the strategies.
 """
 
-from endogamy.releases import moved_modules_of
+from endogamy._internal.releases import moved_modules_of
 
 __getattr__ = moved_modules_of(__name__)

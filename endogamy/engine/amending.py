@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from numba.extending import overload
 
-from endogamy.compiling.copies import fresh_copy
-from endogamy.compiling.fingerprints import is_ours
+from endogamy._internal.compiling.copies import fresh_copy
+from endogamy._internal.compiling.fingerprints import is_ours
 from endogamy.jit import INLINE, Function, inlined
 
 

@@ -3,7 +3,7 @@
 import threading
 from typing import Any, NamedTuple
 
-from endogamy.compiling.fingerprints import Fingerprint
+from endogamy._internal.compiling.fingerprints import Fingerprint
 from endogamy.engine.amending import amended_steps, has_users_code
 from endogamy.engine.steps import Run
 from endogamy.jit import Function, compiled

@@ -4,6 +4,7 @@ Most are a `Model` with more parameters, and any of those combine. `Pedigree` an
 kinship read what a `LineageModel` records, and `break_claim` searches the parameters of any model.
 """
 
+from endogamy._internal.releases import moved_modules_of
 from endogamy.extensions.ageing import AgeingModel
 from endogamy.extensions.breaking import break_claim
 from endogamy.extensions.chiefdoms import ChiefdomModel
@@ -13,7 +14,6 @@ from endogamy.extensions.lineages import LineageModel, Pedigree, class_kinship, 
 from endogamy.extensions.noise import NoisyModel
 from endogamy.extensions.own_rules import OwnRulesModel
 from endogamy.extensions.traits import TraitsModel
-from endogamy.releases import moved_modules_of
 
 __all__ = [
     "AgeingModel",

@@ -1,5 +1,6 @@
 """Measures of a wife-by-husband table of marriages, or of the numbers at each level, simulated or real."""
 
+from endogamy._internal.releases import moved_modules_of
 from endogamy.measures.barriers import Barriers, find_barriers
 from endogamy.measures.bootstrap import ClassIntervals, bootstrap_classes
 from endogamy.measures.classes import Classes, crossing_profile, find_classes
@@ -10,7 +11,6 @@ from endogamy.measures.intervals import mean_interval
 from endogamy.measures.loglinear import loglinear
 from endogamy.measures.spouses import hypergamy, spouse_gap
 from endogamy.measures.summary import summarise
-from endogamy.releases import moved_modules_of
 
 __all__ = [
     "Barriers",

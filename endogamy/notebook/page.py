@@ -12,15 +12,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from PIL.Image import Image
 
-from endogamy.files import as_path, atomic
-from endogamy.measures.small_societies import chance_warning
-from endogamy.model import Model, saved_model
-from endogamy.notebook.check_sums import check_sum
-from endogamy.notebook.history import Setting
-from endogamy.notebook.numbers import tidy
-from endogamy.notebook.tables import markdown_table, summary_notes, summary_table
-from endogamy.notebook.watching import running_shell, watch
-from endogamy.notebook_parameters import (
+from endogamy._internal.notebook_parameters import (
     Injected,
     as_python,
     differing,
@@ -29,6 +21,14 @@ from endogamy.notebook_parameters import (
     published,
     results_folder,
 )
+from endogamy.files import as_path, atomic
+from endogamy.measures.small_societies import chance_warning
+from endogamy.model import Model, saved_model
+from endogamy.notebook.check_sums import check_sum
+from endogamy.notebook.history import Setting
+from endogamy.notebook.numbers import tidy
+from endogamy.notebook.tables import markdown_table, summary_notes, summary_table
+from endogamy.notebook.watching import running_shell, watch
 from endogamy.plots import style
 
 EXPERIMENT = (

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from endogamy._internal.notebook_parameters import as_python, statements
 from endogamy.notebook.history import History, Setting, Values, split_at_change
-from endogamy.notebook_parameters import as_python, statements
 
 
 class Watch:

@@ -15,7 +15,7 @@ from endogamy.measures.classes import crossing_profile
 from endogamy.plots.estimates import intervals
 from endogamy.plots.single_panels import grid, marriage_table
 from endogamy.plots.style import BLUE, GREY, RED, styled
-from endogamy.plots.ticks import Label, _fonts, name_ticks
+from endogamy.plots.ticks import Label, fonts_for, name_ticks
 
 BOUNDARY: dict[str, Any] = {"color": RED, "linewidth": 1, "linestyle": "--"}
 LETTERS_PER_INCH, INCHES_PER_LINE = 12.5, 0.19  # of the text of a doubt
@@ -135,7 +135,7 @@ def add_doubts(figure: Figure, doubts: Sequence[str]) -> None:
     if not doubts:
         return
     text = " ".join(["In doubt.", *doubts])
-    fonts, lacking = _fonts(text)
+    fonts, lacking = fonts_for(text)
     text = text.translate(dict.fromkeys(map(ord, lacking), "?"))
     lines = textwrap.wrap(text, int(LETTERS_PER_INCH * figure.get_figwidth()), break_on_hyphens=False)
     # The layout leaves room only for the title, so that gets an empty line for each line of doubt.

@@ -58,7 +58,7 @@ def _letters_in(family: str, letters: set[str]) -> set[str]:
         return set()
 
 
-def _fonts(text: str) -> tuple[list[str], set[str]]:
+def fonts_for(text: str) -> tuple[list[str], set[str]]:
     """Installed font families that between them have the text's letters, and the letters that none has."""
     families, lacking = [], set(text)
     for family in ["DejaVu Sans", *_installed_families()]:
@@ -79,7 +79,7 @@ def legible(
     One that cannot be written, or told from another, gets its number, by default its place from 1.
     """
     texts = [_shortened(str(label)) for label in labels]
-    families, lacking = _fonts("".join(texts))
+    families, lacking = fonts_for("".join(texts))
     unwritten = [text for text in texts if lacking & set(text)]
     if unwritten:
         warnings.warn(

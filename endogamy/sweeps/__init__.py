@@ -9,7 +9,7 @@ help of `libraries` and `own_code`. `rechecking` runs it, with the help of `samp
 `same_code` compares it with that on a cluster's workers.
 """
 
-from endogamy.releases import moved_modules_of
+from endogamy._internal.releases import moved_modules_of
 from endogamy.sweeps.running import sweep
 
 __all__ = ["sweep"]

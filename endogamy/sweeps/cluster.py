@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from endogamy import checks
+from endogamy._internal.releases import VERSION
 from endogamy.checks import InputError
 from endogamy.measures.runs import Rows, summarise_run
-from endogamy.releases import VERSION
 from endogamy.sweeps.plan import Task
 from endogamy.sweeps.results import Work
 from endogamy.sweeps.same_code import Expected, check_worker, expected_by

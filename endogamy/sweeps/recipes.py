@@ -8,9 +8,9 @@ from collections import defaultdict, deque
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
+from endogamy._internal.releases import VERSION
 from endogamy.checks import InputError
 from endogamy.model import Model, as_json
-from endogamy.releases import VERSION
 from endogamy.sweeps.fingerprints import Fingerprint, fingerprint
 from endogamy.sweeps.labels import Labelled, rules_by_label
 from endogamy.sweeps.plan import Plan

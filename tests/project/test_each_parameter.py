@@ -15,8 +15,8 @@ import pytest
 import xarray as xr
 from PIL import Image
 
+from endogamy._internal.notebook_parameters import RECORD, assignments, literals
 from endogamy.notebook import check_sum
-from endogamy.notebook_parameters import RECORD, assignments, literals
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]  # such small societies may stall
 

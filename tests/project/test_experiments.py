@@ -11,7 +11,7 @@ import papermill
 import pytest
 
 from endogamy import InputError
-from endogamy.notebook_parameters import published
+from endogamy._internal.notebook_parameters import published
 from tools import cells, experiments, kernels, lab, notebooks, pairs
 
 PAGE = 'from endogamy import plots\nfrom endogamy.notebook import Page\npage = Page("tiny")'

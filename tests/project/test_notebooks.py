@@ -15,8 +15,8 @@ import pytest
 from PIL import Image
 
 from endogamy import plots
+from endogamy._internal.notebook_parameters import results_folder
 from endogamy.notebook import check_sum
-from endogamy.notebook_parameters import results_folder
 from endogamy.plots.plates import plates
 from tools import gallery, pairs
 from tools.notebooks import figure_path, scripts

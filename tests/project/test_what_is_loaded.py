@@ -50,7 +50,7 @@ import endogamy, pytest
 
 for module in pkgutil.walk_packages(endogamy.__path__, "endogamy."):
     importlib.import_module(module.name)
-sys.exit(pytest.main(["--collect-only", "-qq", "--ignore", "tests/project", "tests"]))
+sys.exit(pytest.main(["--collect-only", "-qq", "--ignore=tests/project", "--ignore=tests/notebook", "tests"]))
 """
 
 

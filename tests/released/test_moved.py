@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from endogamy.releases import MOVED
+from endogamy._internal.releases import MOVED
 
 
 @pytest.mark.parametrize("old", MOVED)

@@ -8,7 +8,7 @@ import pytest
 from released.sweep_cases import CASES, FOLDER, KEPT, run
 
 from endogamy import sweeps
-from endogamy.releases import VERSION
+from endogamy._internal.releases import VERSION
 
 pytestmark = pytest.mark.parametrize("case", CASES)
 JOBS = 8

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from endogamy import InputError, StalledWarning, paper_model, sweeps
-from endogamy.releases import VERSION
+from endogamy._internal.releases import VERSION
 from endogamy.sweeps import sweep
 
 SMALL = paper_model("M9", population=2000, levels=20, epsilon=3, marriages=1000, sample_every=500)

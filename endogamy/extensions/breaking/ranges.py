@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from endogamy import checks
+from endogamy._internal.fields import checked
 from endogamy.checks import InputError
 from endogamy.extensions.breaking.search import Point
-from endogamy.fields import checked
 from endogamy.model import Model, parameters
 from endogamy.simulation import check_memory
 

@@ -7,7 +7,7 @@ import jedi
 import pytest
 
 import endogamy
-from endogamy.exports import HOMES
+from endogamy._internal.exports import HOMES
 
 ROOT = Path(endogamy.__file__).parents[1]
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-VERSION = "1.2.0"
+VERSION = "1.3.0"
 
 MOVED = {
     "classes": "measures",
@@ -46,6 +46,11 @@ _READERS = (
     "recoding records rows source text_files total_rows value_labels values vocabulary workbooks xlsx"
 )
 _REPORTERS = "chance findings headline in_marriage report sentences wording"
+_PLUMBING = (
+    "combining compiling compiling.cache compiling.copies compiling.fingerprints exports fields limits "
+    "notebook_parameters releases"
+)
+MOVED |= {name: f"_internal.{name}" for name in _PLUMBING.split()}
 MOVED |= {f"observed.{name}": f"observed.reading.{name}" for name in _READERS.split()}
 MOVED |= {f"observed.{name}": f"observed.reporting.{name}" for name in _REPORTERS.split()}
 

@@ -12,7 +12,7 @@ from numba.extending import is_jitted
 
 import endogamy
 from endogamy import jit
-from endogamy.compiling.fingerprints import Fingerprint
+from endogamy._internal.compiling.fingerprints import Fingerprint
 from endogamy.engine import amending, loop
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")

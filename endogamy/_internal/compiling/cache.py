@@ -17,7 +17,7 @@ import numpy as np
 from numba.core import serialize
 from numba.core.caching import FunctionCache
 
-from endogamy.compiling.fingerprints import Fingerprint
+from endogamy._internal.compiling.fingerprints import Fingerprint
 
 VERSIONS = (sys.implementation.cache_tag, numba.__version__, np.__version__)
 

@@ -9,8 +9,8 @@ import jupytext
 import pytest
 
 from endogamy import paper_model, simulate
+from endogamy._internal.notebook_parameters import RECORD, assignments, statements
 from endogamy.notebook import check_sum
-from endogamy.notebook_parameters import RECORD, assignments, statements
 from endogamy.plots.plates import plate
 from tools.cells import with_values
 from tools.notebooks import scripts

@@ -10,7 +10,7 @@ from typing import Any
 
 import numba
 
-from endogamy.compiling.fingerprints import (
+from endogamy._internal.compiling.fingerprints import (
     LIBRARIES,
     globals_read_by,
     is_compiled,

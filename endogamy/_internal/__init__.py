@@ -1,0 +1,1 @@
+"""Plumbing, which a reader of the model can pass over. Its names may change between releases."""
