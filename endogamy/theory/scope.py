@@ -1,5 +1,9 @@
 """Which models each piece of theory covers."""
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from endogamy import checks
 from endogamy.checks import InputError
 from endogamy.model import Model, describe
 
@@ -23,3 +27,8 @@ def require(model: Model, what: str, **allowed: tuple[str, ...]) -> None:
         value = getattr(model, name)
         if value > most:
             raise InputError(f"{what} takes {name} up to {most:,}, not {value:,}.")
+
+
+def numbers(name: str, values: ArrayLike, least: float) -> np.ndarray:
+    """Release 1.0.0's name for `checks.array`."""
+    return checks.array(name, values, low=least)

@@ -33,7 +33,7 @@ def test_the_starter_is_copied_run_and_exported_as_it_says(tiny, monkeypatch):
     subprocess.run(shlex.split(f"env{export}"), env=settings, check=True)
     report = Path("mine/project.html").read_text(encoding="utf-8")
     assert "Ann's thesis" in report
-    assert report.count("data:image/png") == 1
+    assert report.partition("<body")[2].count("data:image/png") == 1
     assert "import seaborn" not in re.sub("<.*?>", "", report)
     assert "application/vnd.jupyter.stderr" not in report.partition("<body")[2]
     assert Image.open("mine/classes.png").width == 6.5 * 200
