@@ -1,4 +1,7 @@
-"""Checks on what users pass in. Each returns a clean value or says what to change."""
+"""Checks on what users pass in. Each returns a clean value or says what to change.
+
+A check takes the `name` by which an error is to call a value, and returns the value in a plain type.
+"""
 
 import difflib
 import importlib
@@ -35,21 +38,7 @@ def _is_number(value: object) -> bool:
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:
-    """Check a whole number. `1e5` is one; `True` and `"3"` are not.
-
-    Parameters
-    ----------
-    name : str
-        What to call it in an error.
-    value
-        What the user gave.
-    low, high : int
-        The least and the most that it may be.
-
-    Returns
-    -------
-    int
-    """
+    """Check a whole number from `low` to `high`, both included. `1e5` is one; `True` and `"3"` are not."""
     value = _plain(value)
     in_range = _is_number(value) and low <= value <= high
     if not in_range or value != int(value):
@@ -58,21 +47,7 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
 
 
 def real(name: str, value: Any, low: float, high: float) -> float:
-    """Check a finite number.
-
-    Parameters
-    ----------
-    name : str
-        What to call it in an error.
-    value
-        What the user gave.
-    low, high : float
-        The least and the most that it may be.
-
-    Returns
-    -------
-    float
-    """
+    """Check a finite number from `low` to `high`, both included."""
     value = _plain(value)
     in_range = _is_number(value) and low <= value <= high
     if not in_range or abs(value) == math.inf:
@@ -83,24 +58,10 @@ def real(name: str, value: Any, low: float, high: float) -> float:
 def array(
     name: str, value: Any, *, flat: bool = False, low: float | None = None, may_be_empty: bool = True
 ) -> "np.ndarray":
-    """Check a number or an array of numbers.
+    """Check a number or an array of numbers, and return a new array of floats.
 
-    Parameters
-    ----------
-    name : str
-        What to call it in an error.
-    value
-        What the user gave.
-    flat : bool
-        Whether it must have exactly one dimension.
-    low : float, optional
-        If given, each number must be finite and at least this. Minus infinity asks only for finite numbers.
-    may_be_empty : bool
-
-    Returns
-    -------
-    numpy.ndarray
-        A new array of floats.
+    A `flat` one has exactly one dimension. If `low` is given, each number must be finite and at least that.
+    Minus infinity asks only for finite numbers.
     """
     import numpy as np  # not at the top, so that `endogamy --help` need not wait for it
 
@@ -123,19 +84,7 @@ def array(
 
 
 def flag(name: str, value: Any) -> bool:
-    """Check for `True` or `False`. The string "false" is neither.
-
-    Parameters
-    ----------
-    name : str
-        What to call it in an error.
-    value
-        What the user gave.
-
-    Returns
-    -------
-    bool
-    """
+    """Check for `True` or `False`. The string "false" is neither."""
     value = _plain(value)
     if not isinstance(value, bool):
         raise InputError(f"{name} must be True or False, not {value!r}.")
@@ -143,20 +92,7 @@ def flag(name: str, value: Any) -> bool:
 
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:
-    """Check for one of a few words.
-
-    Parameters
-    ----------
-    name : str
-        What to call it in an error.
-    value
-        What the user gave.
-    options : collection of str
-
-    Returns
-    -------
-    str
-    """
+    """Check for one of a few words."""
     value = _plain(value)
     if not isinstance(value, str) or value not in options:
         listed = ", ".join(map(repr, options))
@@ -165,18 +101,7 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
 
 
 def suggestion(word: object, options: Iterable[str]) -> str:
-    """Offer the option that is nearest to a misspelled word.
-
-    Parameters
-    ----------
-    word : object
-    options : iterable of str
-
-    Returns
-    -------
-    str
-        A sentence that begins with a space, or nothing if no option is near.
-    """
+    """A sentence, beginning with a space, that offers the option nearest to a misspelled word, if any is."""
     by_lower_case = {option.lower(): option for option in options}
     near = difflib.get_close_matches(str(word).lower(), by_lower_case, n=1)
     if not near:
@@ -185,15 +110,7 @@ def suggestion(word: object, options: Iterable[str]) -> str:
 
 
 def known(names: Iterable[str], options: Collection[str], what: str = "parameter") -> None:
-    """Refuse the first name that is not among the options.
-
-    Parameters
-    ----------
-    names : iterable of str
-    options : collection of str
-    what : str
-        What to call a name in an error.
-    """
+    """Refuse the first name that is not among the options. The error calls it a `what`."""
     for name in names:
         if name not in options:
             hint = suggestion(name, options) or f" Choose from: {', '.join(options)}."
@@ -201,14 +118,9 @@ def known(names: Iterable[str], options: Collection[str], what: str = "parameter
 
 
 def fits_in_memory(size: int, fix: str) -> None:
-    """Refuse work that needs more than four fifths of the memory that is free, within a job's limits.
+    """Refuse work of `size` bytes if that is over four fifths of the free memory, within a job's limits.
 
-    Parameters
-    ----------
-    size : int
-        The bytes that it needs.
-    fix : str
-        A sentence that says how to need less.
+    `fix` is a sentence that says how to need less.
     """
     spare = 0.8 * limits.free_memory()
     if size <= spare:
@@ -222,19 +134,7 @@ def fits_in_memory(size: int, fix: str) -> None:
 
 
 def optional(module: str, extra: str) -> ModuleType:
-    """Import a module that comes with one of the package's extras, or say how to install it.
-
-    Parameters
-    ----------
-    module : str
-        The module's name.
-    extra : str
-        The extra's name in pyproject.toml.
-
-    Returns
-    -------
-    module
-    """
+    """Import a module that comes with one of the package's extras, or say how to install it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:

@@ -63,20 +63,10 @@ def as_python(value: Any) -> Any:
 
 
 def results_folder(name: str, parameters: Mapping[str, Any]) -> Path:
-    """Name the folder for a run of a notebook.
+    """The folder for a run of a notebook that sets these parameters, as `results/03_inheritance/epsilon=4`.
 
-    Parameters
-    ----------
-    name : str
-        The notebook's name.
-    parameters : mapping
-        The parameters that the run sets for itself.
-
-    Returns
-    -------
-    pathlib.Path
-        A path such as `results/03_inheritance/epsilon=4`. If the parameters are too long for a folder's
-        name, or hold signs that it cannot, the name is shortened and ends with a digest of them.
+    If they are too long for a folder's name, or hold signs that it cannot, the name is shortened and ends
+    with a digest of them.
     """
     settings = [f"{key}={value}" for key, value in sorted(parameters.items())]
     text = ",".join(settings) or "defaults"

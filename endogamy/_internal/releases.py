@@ -73,18 +73,7 @@ class MovedModules:
 
 
 def moved_modules_of(package: str) -> Callable[[str], ModuleType]:
-    """Make the `__getattr__` with which a package keeps its moved modules as attributes.
-
-    Parameters
-    ----------
-    package : str
-        The package's full name.
-
-    Returns
-    -------
-    callable
-        A function from a module's old name, such as "pedigree", to the module.
-    """
+    """Make the `__getattr__` with which a package, given by its full name, keeps its moved modules."""
 
     def moved_module(name: str) -> ModuleType:
         for old, new in MOVED.items():

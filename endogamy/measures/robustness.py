@@ -36,86 +36,38 @@ SHORT_TRIALS = {heading: changes for heading, changes in TRIALS.items() if "marr
 
 
 def harder(model: Model) -> dict[str, Model]:
-    """Make the four trials of a model: as it is, tolerant, on a pyramid, and ten times as long.
+    """The four trials of a model by short names, sampled as by `ending`.
 
-    Parameters
-    ----------
-    model : Model
-        A model of any size.
-
-    Returns
-    -------
-    dict of str to Model
-        Each trial by a short name, sampled as by `ending`.
+    They are the model as it is, tolerant, on a pyramid, and ten times as long.
     """
     return {name: ending(model.replace(**changes)) for name, changes in _trials_of(model).items()}
 
 
 def pyramid(model: Model) -> Model:
-    """Give a model founders whose numbers fall evenly from the bottom of the scale to the top.
-
-    Parameters
-    ----------
-    model : Model
-        With 100 levels, it gets a hundred founders at the bottom for each one at the top.
-
-    Returns
-    -------
-    Model
-    """
+    """Give a model founders whose numbers fall evenly: with 100 levels, 100 at the bottom to 1 at the top."""
     return model.replace(**_trials_of(model)["pyramid"])
 
 
 def ending(model: Model) -> Model:
-    """Sample a model only twice, which saves time and memory when only the end of a run matters.
+    """Sample a model only twice, which saves time and memory. Its runs stay the same, marriage for marriage.
 
-    Parameters
-    ----------
-    model : Model
-        Its runs stay the same, marriage for marriage.
-
-    Returns
-    -------
-    Model
-        Its last window is the last 10,000 marriages, or the second half of a shorter run.
+    The last window is the last 10,000 marriages, or the second half of a shorter run.
     """
     last_window = min(Model.sample_every, model.marriages // 2)
     return model.replace(sample_every=model.marriages - last_window)
 
 
 def classes(tables: ArrayLike) -> np.ndarray:
-    """Count the classes in each run.
-
-    Parameters
-    ----------
-    tables : array_like of shape (run, wife, husband)
-        A table of marriages for each run.
-
-    Returns
-    -------
-    numpy.ndarray
-        The number of classes in each table, or NaN where the run had stalled.
-    """
+    """The number of classes in each table of (run, wife, husband), or NaN where the run had stalled."""
     counts = [_classes_in(table).count if table.any() else np.nan for table in np.asarray(tables)]
     return np.array(counts)
 
 
 def count_barriers(tables: ArrayLike, pool: int = 1) -> np.ndarray:
-    """Count the barriers in each run.
+    """The number of barriers in each table of (run, wife, husband), or NaN where the run had stalled.
 
-    Parameters
-    ----------
-    tables : array_like of shape (run, wife, husband)
-        A table of marriages for each run.
-    pool : int
-        How many neighbouring levels to merge first. Pairs make the search twice as fast, but blur a
-        line that runs through a pair.
-
-    Returns
-    -------
-    numpy.ndarray
-        The number of barriers found in each table, or NaN where the run had stalled. It is 0 both
-        where there is none and where the table cannot tell.
+    It is 0 both where there is none and where the table cannot tell. `pool` neighbouring levels are merged
+    first. Pairs make the search twice as fast, but blur a line that runs through a pair.
     """
     counts = []
     for table in np.asarray(tables):
@@ -125,35 +77,13 @@ def count_barriers(tables: ArrayLike, pool: int = 1) -> np.ndarray:
 
 
 def count_gaps(censuses: ArrayLike) -> np.ndarray:
-    """Count the gaps among the living in each run.
-
-    Parameters
-    ----------
-    censuses : array_like of shape (run, sex, status)
-        A census for each run. The sexes are counted together.
-
-    Returns
-    -------
-    numpy.ndarray
-        The number of gaps that `find_gaps` finds in each census.
-    """
+    """The number of gaps in each census of (run, sex, status), with the sexes counted together."""
     return np.array([find_gaps(census.sum(axis=0)).count for census in np.asarray(censuses)])
 
 
 def tally(counts: ArrayLike) -> str:
-    """Put a count for each run into words, with the share of runs that give the commonest.
+    """Put a count for each run into words, with the share of runs that give the commonest. NaN is a stall.
 
-    Parameters
-    ----------
-    counts : array_like
-        A whole number for each run, or NaN where the run had stalled.
-
-    Returns
-    -------
-    str
-
-    Examples
-    --------
     >>> tally([9, 9, 9])
     '9 in 3 of 3 runs'
     >>> tally([4, 5, 5, np.nan])
@@ -172,17 +102,10 @@ def tally(counts: ArrayLike) -> str:
 
 
 def barriers(tables: ArrayLike) -> str:
-    """Say how many barriers some runs show, and in how many of them if they disagree.
+    """Say how many barriers the tables of (run, wife, husband) show, and in how many if they disagree.
 
-    Parameters
-    ----------
-    tables : array_like of shape (run, wife, husband)
-        A table of marriages for each run.
-
-    Returns
-    -------
-    str
-        Such as "9", "none", "7 to 9 (9 in 12 of 20 runs)" or "1 to 3 in 14 of 20 runs, cannot tell in 6".
+    The answer is like "9", "none", "7 to 9 (9 in 12 of 20 runs)" or "1 to 3 in 14 of 20 runs, cannot
+    tell in 6".
     """
     answers = [_barriers_in(table) for table in np.asarray(tables)]
     counts = [answer for answer in answers if isinstance(answer, int)]
@@ -201,22 +124,10 @@ def barriers(tables: ArrayLike) -> str:
 
 
 def outcome(model: Model, runs: int, seed: int, barriers: bool = True) -> str:
-    """Run a model, and put the last window of its runs into words.
+    """Run a model, and put the last window of its runs into words. `barriers` take longer than the runs.
 
-    Parameters
-    ----------
-    model : Model
-    runs, seed : int
-        As for `simulate`.
-    barriers : bool
-        Whether to look for barriers too, which takes longer than the runs.
-
-    Returns
-    -------
-    str
-        The classes, the mean endogamy index and the barriers, with shares of runs where runs disagree:
-        "4 to 5 classes (5 in 12 of 20 runs; index 1.00); barriers: cannot tell". Runs that stalled are
-        counted at the end, and left out of the rest.
+    The answer is like "4 to 5 classes (5 in 12 of 20 runs; index 1.00); barriers: cannot tell". Runs that
+    stalled are counted at the end, and left out of the rest.
     """
     last_tables = simulate(model, runs, seed)["marriages"].values[:, -1]
     lasting = [table for table in last_tables if table.any()]
@@ -231,38 +142,12 @@ def outcome(model: Model, runs: int, seed: int, barriers: bool = True) -> str:
 
 
 def trials(*names: str, runs: int, seed: int) -> pd.DataFrame:
-    """Put some of the paper's models through the four `TRIALS`.
-
-    Parameters
-    ----------
-    *names : str
-        Models of the paper, such as "M6".
-    runs, seed : int
-        As for `simulate`, for each entry.
-
-    Returns
-    -------
-    pandas.DataFrame
-        The `outcome` of each trial (rows) and model (columns).
-    """
+    """The `outcome` of each of the four `TRIALS` (rows) for the paper's models with these names (columns)."""
     return _outcomes(names, TRIALS, runs, seed, barriers=True)
 
 
 def class_trials(*names: str, runs: int, seed: int) -> pd.DataFrame:
-    """Like `trials`, but quick enough for many runs: only the two short changes, and no barriers.
-
-    Parameters
-    ----------
-    *names : str
-        Models of the paper, such as "M6".
-    runs, seed : int
-        As for `simulate`, for each entry.
-
-    Returns
-    -------
-    pandas.DataFrame
-        The classes that each model (columns) ends with at epsilon 49 and on a pyramid (rows), in words.
-    """
+    """Like `trials`, but quick enough for many runs: only epsilon 49 and the pyramid, and no barriers."""
     changed = {heading: changes for heading, changes in SHORT_TRIALS.items() if changes}
     return _outcomes(names, changed, runs, seed, barriers=False)
 

@@ -14,19 +14,10 @@ from matplotlib.patches import Patch
 
 
 def check_sum(figure: Figure) -> str:
-    """Say how many numbers a figure draws, and give their sum with weights that depend on position.
+    """A line such as "4 values, sum 2.703" for what a figure draws, with weights that depend on position.
 
-    Unlike a hash, this ignores the last bits of a float, which may differ between processors.
-
-    Parameters
-    ----------
-    figure : matplotlib.figure.Figure
-        Its lines, bars, images and scattered points count. Its text does not.
-
-    Returns
-    -------
-    str
-        A line such as "4 values, sum 2.703".
+    Lines, bars, images and scattered points count, and text does not. Unlike a hash, this ignores the last
+    bits of a float, which may differ between processors.
     """
     arrays = [np.zeros(0)]
     for ax in figure.axes:

@@ -16,40 +16,18 @@ from endogamy.simulation import simulate
 
 @functools.cache
 def last_window(model: Model, runs: int, seed: int) -> xr.Dataset:
-    """Simulate a model, and keep the last window of each run. Each setting is simulated only once.
+    """The variables of `simulate` and the measures of `summarise` in each run's last window, without `t`.
 
-    Parameters
-    ----------
-    model : Model
-        What to simulate.
-    runs, seed : int
-        As for `simulate`.
-
-    Returns
-    -------
-    xarray.Dataset
-        The variables of `simulate` and the measures of `summarise`, without the dimension `t`.
+    Each setting is simulated only once.
     """
     last = simulate(model, runs, seed).isel(t=[-1])
     return last.assign(summarise(last)).squeeze("t")
 
 
 def with_interval(values: ArrayLike, digits: int = 2, within: tuple[float, float] = (-np.inf, np.inf)) -> str:
-    """Write the mean over runs and its 95% interval.
+    """The mean over runs and its 95% interval, cut to lie `within` a range, as in "3.30 (3.29 to 3.31)".
 
-    Parameters
-    ----------
-    values : array_like
-        A value for each run.
-    digits : int
-        Decimal places.
-    within : tuple of float
-        The range of possible values, such as (0, 1) for a share. The interval is cut to it.
-
-    Returns
-    -------
-    str
-        Text such as "3.30 (3.29 to 3.31)", or the mean alone if the runs agree or there is only one.
+    It is the mean alone if the runs agree or there is only one.
     """
     return estimate(values, digits, within).text
 
@@ -64,38 +42,14 @@ def estimate(values: ArrayLike, digits: int = 2, within: tuple[float, float] = (
 
 
 def means_over(runs: int) -> str:
-    """Write the sentence of a caption that says what its means and intervals rest on.
-
-    Parameters
-    ----------
-    runs : int
-        The number of runs behind each mean. One run gives no interval, and the sentence then says so.
-
-    Returns
-    -------
-    str
-        Text such as "Means over 20 runs, with 95% intervals."
-    """
+    """A caption's sentence such as "Means over 20 runs, with 95% intervals." One run gives no interval."""
     if runs == 1:
         return "A single run, so there are no intervals."
     return f"Means over {runs} runs, with 95% intervals."
 
 
 def markdown_table(frame: pd.DataFrame, digits: int = 2) -> str:
-    """Write a table in Markdown.
-
-    Parameters
-    ----------
-    frame : pandas.DataFrame
-        The table. Its index is written too, if it has a name.
-    digits : int
-        Decimal places, for values that are not whole numbers.
-
-    Returns
-    -------
-    str
-        The heading, the rule under it, and a line for each row.
-    """
+    """A table in Markdown, with its index if that has a name. `digits` does not apply to whole numbers."""
     if any(frame.index.names):
         frame = frame.reset_index()
     rule = ["---"] * len(frame.columns)

@@ -67,18 +67,7 @@ def _groups(ax: Axes, x: np.ndarray, groups: pd.DataFrame) -> None:
 def draw(by: pd.DataFrame, groups: pd.DataFrame, ranked: bool) -> Figure:
     """Draw in-marriage, the correlation, and the strongest barrier or the largest groups, part by part.
 
-    Parameters
-    ----------
-    by : pandas.DataFrame
-        The table `by` of a `Measurement`.
-    groups : pandas.DataFrame
-        The `groups` of its parts, stacked.
-    ranked : bool
-        Whether the levels have an order.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
+    `by` is that table of a `Measurement`, and `groups` those of its parts, stacked.
     """
     figure, axes = grid(3 if ranked else 2, height=3.6, sharex=True)
     on_a_number_line = by.index.dtype.kind in "if" and len(by) > 8

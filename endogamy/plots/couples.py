@@ -147,17 +147,7 @@ def add_doubts(figure: Figure, doubts: Sequence[str]) -> None:
 
 @styled()
 def draw(result: Measured) -> Figure:
-    """Draw the table beside its crossing profile, or beside its groups if they are unordered or very few.
-
-    Parameters
-    ----------
-    result : Measurement
-        A result of `endogamy.measure`.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-    """
+    """Draw the table beside its crossing profile, or beside its groups if they are unordered or very few."""
     figure, (left, right) = grid(2, height=4.6)
     table_panel(left, result)
     left.set_title("(a) Marriages, in bins" if result.binned else "(a) Marriages")

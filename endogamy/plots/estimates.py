@@ -15,28 +15,13 @@ MOST_BOLD = 40  # more intervals than this are drawn thin
 def intervals(
     ax: Axes, places: np.ndarray, figures: pd.DataFrame, horizontal: bool = False, **look: Any
 ) -> Line2D:
-    """Draw estimates with their limits.
+    """Draw estimates with their limits, and return the points for a legend.
+
+    `figures` has three columns: the estimates, and their lower and upper limits. `places` says where each
+    stands along the other axis, and `look` is passed to `Axes.plot` for the points.
 
     An open interval runs past all the others and ends in an arrowhead. It has no point, since the
     estimate of a group with no in-marriage, or nothing else, is only a convention.
-
-    Parameters
-    ----------
-    ax : matplotlib.axes.Axes
-        Where to draw.
-    places : numpy.ndarray
-        Where each estimate stands along the other axis.
-    figures : pandas.DataFrame
-        Three columns: the estimates, and their lower and upper limits.
-    horizontal : bool
-        Whether the intervals lie flat.
-    **look
-        Passed to `matplotlib.axes.Axes.plot` for the points.
-
-    Returns
-    -------
-    matplotlib.lines.Line2D
-        The points, for a legend.
     """
     middle, low, high = figures.to_numpy(dtype=float).T
     every = np.concatenate([[0], middle, low, high])

@@ -75,7 +75,7 @@ def rules_in_words(model: Model) -> str:
     elif weight == 0.5:
         birth = "Children take their parents' average"
     else:
-        birth = f"Children take an average in which the mother has {100 * weight:g}%"
+        birth = f"Children take an average in which the mother counts for {100 * weight:g}%"
     luck = ", plus luck" if model.achieved_sd else ""
     return f"{marriage}\n{birth}{luck}."
 

@@ -44,19 +44,9 @@ def _file_name(number: int, model_name: str, t: int) -> str:
 
 
 def plate(number: int, runs: xr.Dataset) -> Plate:
-    """Draw one of the paper's figures 2 to 20 from a simulation.
+    """Draw one of the paper's figures 2 to 20, whose number sets the sample of `runs` to be shown.
 
-    Parameters
-    ----------
-    number : int
-        The figure's number in the paper, which sets the sample to be shown.
-    runs : xarray.Dataset
-        A result of `simulate`. Panel (c) shows all its runs, and the other panels the first.
-
-    Returns
-    -------
-    Plate
-        The figure, a name for its file, and a caption.
+    Panel (c) shows all the runs, and the other panels the first.
     """
     model_name, sample = SHOWN[checks.whole("The figure's number", number, 2, 20)]
     t = int(runs["t"][min(sample, runs.sizes["t"] - 1)])
@@ -102,19 +92,7 @@ def _findings(model: Model, shown: xr.Dataset) -> str:
 
 
 def village(agents: int = 30, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
-    """Draw the statuses of the people in figure 1, evenly from 0 to 100.
-
-    Parameters
-    ----------
-    agents : int
-        How many there are of each sex.
-    seed : int
-        The seed of the random numbers.
-
-    Returns
-    -------
-    females, males : numpy.ndarray
-    """
+    """The statuses of the females and the males in figure 1: so many of each, drawn evenly from 0 to 100."""
     rng = np.random.default_rng(checks.whole("seed", seed, 0, 2**63 - 1))
     agents = checks.whole("agents", agents, 1, 10_000)
     females, males = 100 * rng.random((2, agents))
@@ -146,18 +124,7 @@ def _draw_class(ax: Axes, classes: Partition, number: int) -> None:
 
 @styled()
 def diagram(classes: Partition) -> Plate:
-    """Draw figure 1: how the best woman and the best man still free mark out each class.
-
-    Parameters
-    ----------
-    classes : Partition
-        A result of `endogamy.proof.partition`.
-
-    Returns
-    -------
-    Plate
-        The figure, a name for its file, and a caption.
-    """
+    """Draw figure 1: how the best woman and the best man still free mark out each class."""
     figure, ax = grid(height=6)
     sides = (classes.females, classes.males)
     for number in range(classes.count):
@@ -182,18 +149,7 @@ def diagram(classes: Partition) -> Plate:
 
 
 def plates(runs: int = 50, seed: int = 0, workers: int | None = None) -> Iterator[Plate]:
-    """Simulate the nine models and draw all twenty figures. The defaults give those of the notebooks.
-
-    Parameters
-    ----------
-    runs, seed, workers
-        As for `simulate`.
-
-    Yields
-    ------
-    Plate
-        Each figure in the paper's order, with a name for its file and a caption.
-    """
+    """Simulate the nine models and draw the twenty figures in order. The defaults give the notebooks' own."""
     model_names = dict.fromkeys(name for name, _ in SHOWN.values())
     for name in model_names:
         results = simulate(paper_model(name), runs, seed, workers)
