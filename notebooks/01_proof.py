@@ -145,8 +145,9 @@ def counts(statuses):
     statuses = statuses.astype(int)
     found = partition(statuses, selectivity=selectivity)
     accepts = statuses >= found.females.threshold[:, None]
+    one, other = np.nonzero(accepts & accepts.T)
     couples = np.zeros((100, 100))
-    np.add.at(couples, (statuses[:, None], statuses), accepts & accepts.T)
+    np.add.at(couples, (statuses[one], statuses[other]), 1.0)
     smallest = np.bincount(found.females.rank).min()
     return found.count, smallest, find_classes(couples).count, partition(statuses, selectivity=49).count
 

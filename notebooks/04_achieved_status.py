@@ -186,9 +186,14 @@ page.caution(model_named("M9"))
 STRATEGIES = {"rational": "M7", "learning": "M8", "interval": "M9"}
 
 
+def with_spread(name, sd):
+    if sd == achieved_sd and trial_runs <= runs:  # we have these runs already
+        return experiment(name).isel(run=slice(trial_runs))
+    return simulate_once(model_named(name).replace(achieved_sd=sd), trial_runs, seed)
+
+
 def last_windows(name):
-    models = [model_named(name).replace(achieved_sd=sd) for sd in spreads]
-    return [simulate_once(model, trial_runs, seed).isel(t=[-1]) for model in models]
+    return [with_spread(name, sd).isel(t=[-1]) for sd in spreads]
 
 
 ends = {strategy: last_windows(name) for strategy, name in STRATEGIES.items()}

@@ -46,7 +46,7 @@ ONLY_FOR = {
 }
 # What is the same by its nature: figures of only the first run or the last moment, and a formula.
 UNMOVED = {
-    "runs": r"plate\(2,|plots\.history|plots\.ladder",
+    "runs": r"plate\(2,|plots\.(history|ladder|distributions)",
     "trial_runs": r"plots\.distributions",
     "sample_every": r"plots\.distributions",
     "seed": "burdett_coles",
