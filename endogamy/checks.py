@@ -1,6 +1,6 @@
-"""Checks on what users pass in. Each returns a clean value or says what to change.
+"""Checks on what users pass in.
 
-A check takes the `name` by which an error is to call a value, and returns the value in a plain type.
+Each returns a clean value, or raises an error that calls the value by its `name` and says what to change.
 """
 
 import difflib
