@@ -97,7 +97,7 @@ def test_a_guessed_code_page_is_noted_and_a_garbled_one_refused(tmp_path):
         (b"<stata_dta>cut short", {}, "Stata file, or it is damaged"),
         (b"$FL2@(#) cut short", {}, "SPSS file.*damaged"),
         (b"PAR1\x15 cut short", {}, "Parquet file, or it is damaged"),
-        (gzip.compress(b"RDX3\nX\n" + b"\0\0\0\xd8" * 900), {}, r"RData.*write\.csv"),
+        (gzip.compress(b"RDX3\nX\n" + b"\0\0\0\xd8" * 900, mtime=0), {}, r"RData.*write\.csv"),
         (b"X\n\0\0\0\3" + bytes(range(40)), {}, "RDS"),
         ("0 HEAD\n1 CHAR UTF-8\n0 @I1@ INDI\n", {}, "GEDCOM.*export a CSV"),
         ("0 HEAD\r\n1 CHAR UNICODE\r\n".encode("utf-16"), {"table": True}, "GEDCOM"),
