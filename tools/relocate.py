@@ -55,7 +55,8 @@ def relocate() -> None:
     """Mend all three. pip's own command comes last, so that an interrupted repair is taken up again."""
     print("The project's folder has moved. Repairing .venv.", flush=True)
     offline = ["--no-index", "--no-deps", "--no-build-isolation"]
-    link_library = ["pip", "install", "--quiet", "--no-user", *offline, "-e", "."]
+    only_here = ["--isolated", "--no-user"]  # the user's settings may send packages elsewhere
+    link_library = ["pip", "install", "--quiet", *only_here, *offline, "-e", "."]
     for arguments in (["venv", "--without-pip", str(VENV)], link_library):
         if subprocess.run([PYTHON, "-m", *arguments]).returncode:
             sys.exit("error: .venv could not be repaired. Delete it, and make will install it anew.")

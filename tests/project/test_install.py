@@ -102,7 +102,9 @@ def test_a_clone_named_endogamy_does_not_hide_the_package_from_a_script_beside_i
 
 
 @pytest.mark.slow
-def test_make_repairs_the_environment_of_a_renamed_or_copied_folder(clone, tmp_path):
+def test_make_repairs_the_environment_of_a_renamed_or_copied_folder(clone, tmp_path, monkeypatch):
+    monkeypatch.setenv("PIP_USER", "true")
+    monkeypatch.setenv("PIP_TARGET", str(tmp_path / "elsewhere"))
     assert "Repairing" not in run("make", ".venv/ready", cwd=clone)
     installed = (clone / ".venv/ready").stat().st_mtime_ns
     renamed = clone.rename(tmp_path / "Ann's new name")
