@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from endogamy.plots.estimates import intervals
+from endogamy.plots.selection import counted
 from endogamy.plots.single_panels import grid
 from endogamy.plots.style import COLOURS, GREY, MARKERS, styled
 from endogamy.plots.ticks import legible, name_ticks
@@ -90,6 +91,7 @@ def draw(by: pd.DataFrame, groups: pd.DataFrame, ranked: bool) -> Figure:
             name_ticks(ax.xaxis, list(map(str, by.index)), level="part")
             ax.set_xlim(-0.5, len(by) - 0.5)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower left", ncols=2)
-    title = f"{by['couples'].sum():,.0f} couples, with 95% intervals"
+    couples = counted(round(by["couples"].sum()), "couple", "couples")
+    title = f"{couples}, with 95% intervals"
     figure.suptitle(title, x=0.01, ha="left", weight="bold")
     return figure

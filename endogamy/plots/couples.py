@@ -13,6 +13,7 @@ from matplotlib.text import Annotation
 from endogamy.measures.barriers import Barriers
 from endogamy.measures.classes import crossing_profile
 from endogamy.plots.estimates import intervals
+from endogamy.plots.selection import counted
 from endogamy.plots.single_panels import grid, marriage_table
 from endogamy.plots.style import BLUE, GREY, RED, styled
 from endogamy.plots.ticks import Label, fonts_for, name_ticks
@@ -119,7 +120,7 @@ def _title(result: Measured) -> str:
     unit = "status" if result.order else "group"
     if result.binned:
         unit = "bin"
-    couples = "1 couple" if round(result.couples) == 1 else f"{result.couples:,.0f} couples"
+    couples = counted(round(result.couples), "couple", "couples")
     if result.same_status_by_chance == 0:
         return f"{couples}: the sexes share no {unit}"
     title = f"{couples}: {result.same_status:.1%} in the same {unit}"

@@ -90,3 +90,10 @@ def test_doubts_stand_under_the_title_and_stay_text(by):
     box = doubt.get_window_extent()
     assert max(ax.get_tightbbox().y1 for ax in figure.axes) < box.y0
     assert box.x1 < figure.bbox.x1
+
+
+@pytest.mark.parametrize("by", [None, "year"])
+def test_a_lone_couple_is_titled_in_the_singular(by):
+    couple = pd.DataFrame({"wife": [1], "husband": [2], "year": [1900]})
+    title = quickly(couple, wife="wife", husband="husband", by=by).plot().get_suptitle()
+    assert title.startswith(("1 couple:", "1 couple,"))
