@@ -51,7 +51,8 @@ from endogamy.measures.records import Record
 from endogamy.measures.registers import favouring_the_elite, village
 from endogamy.measures.spouses import hypergamy_swing
 from endogamy.model import describe
-from endogamy.notebook import Cell, Page
+from endogamy.notebook import Page
+from endogamy.notebook.counts import how_many
 from endogamy.plots import style
 
 page = Page("measure")
@@ -198,12 +199,12 @@ random = np.random.default_rng(seed)
 def with_a_barrier(tables, levels=20):
     """How many of these tables show a barrier, in an exact record of at most 10,000 couples."""
     tables = [table for table in tables if table.any()]
-    shown = 0
+    shown = []
     for table in tables:
         size = min(int(table.sum()), 10_000)
         recorded = Record(levels).of_marriages(table, size, random)
-        shown += find_barriers(recorded, couples=size).count > 0
-    return Cell(f"{shown} of {len(tables)}", value=shown, of=len(tables))
+        shown.append(find_barriers(recorded, couples=size).count > 0)
+    return how_many(shown)
 
 
 m6 = simulated(model("M6"), runs, seed)["marriages"]
