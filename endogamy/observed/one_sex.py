@@ -34,9 +34,14 @@ def levels_of_one_sex(levels: Levels, couples: float, tables: int = 1) -> tuple[
     more, fewer = np.maximum(wives, husbands), np.minimum(wives, husbands)
     tested = np.flatnonzero((more + fewer).round(6) >= FEWEST_PEOPLE)
     chances = 2 * betainc(more[tested], fewer[tested] + 1, 0.5)  # a sign test, on both sides
-    picked = tested[_beyond_chance(chances, BY_CHANCE / tables) & (fewer[tested] <= LACKING * more[tested])]
-    picked = picked[np.argsort(-more[picked], kind="stable")]
-    hers, his = picked[wives[picked] > husbands[picked]], picked[wives[picked] < husbands[picked]]
+    is_clear = _beyond_chance(chances, BY_CHANCE / tables)
+    is_lacking = fewer[tested] <= LACKING * more[tested]
+    picked = tested[is_clear & is_lacking]
+
+    largest_first = picked[np.argsort(-more[picked], kind="stable")]
+    surplus_of_wives = (wives - husbands)[largest_first]
+    hers = largest_first[surplus_of_wives > 0]
+    his = largest_first[surplus_of_wives < 0]
     if max(wives[hers].sum(), husbands[his].sum()) < SIZEABLE * couples:
         return hers[:0], his[:0]
     return hers, his

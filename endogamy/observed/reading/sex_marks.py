@@ -54,11 +54,20 @@ def _numbers_if_numbered(rests: Rests) -> Rests:
     return numbered if all(map(str.isdecimal, numbered.values())) else rests
 
 
+def _rest(name: str, length: int, step: int) -> str:
+    """A label without so many of its first letters, or its last if `step` is -1, or any joiner after them."""
+    if not length:
+        return name
+    if step == 1:
+        return name[length:].lstrip(JOINERS)
+    return name[:-length].rstrip(JOINERS)
+
+
 def _cuts(names: set[str], step: int) -> Iterator[Cut]:
     """Each way to take a prefix off the labels, or a suffix if `step` is -1, which reverses them."""
     common = _common_start(name.lower()[::step] for name in names)[:LONGEST_MARK]
     for length in range(len(common) + 1):
-        rests = {key(name): name[::step][length:].lstrip(JOINERS if length else "")[::step] for name in names}
+        rests = {key(name): _rest(name, length, step) for name in names}
         if all(rests.values()):
             mark = common[:length][::step]
             is_listed = re.sub(r"'s\b|[\W_]", "", mark) in LISTED

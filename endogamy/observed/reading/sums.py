@@ -43,9 +43,11 @@ def find_sum(table: np.ndarray) -> Sum | None:
     """
     sizes = np.nansum(table, axis=1)
     is_largest = table >= np.nan_to_num(table).max(axis=0)
-    position = int(np.lexsort([sizes, is_largest.sum(axis=1)])[-1])  # a total is the largest in every column
+    columns_led = is_largest.sum(axis=1)  # a total is the largest in every column
+    position = int(np.lexsort([sizes, columns_led])[-1])  # the sizes settle a tie
     line = table[position]
-    parts = np.nan_to_num(table[(sizes > 0) & (np.arange(len(table)) != position)])
+    is_part = (sizes > 0) & (np.arange(len(table)) != position)
+    parts = np.nan_to_num(table[is_part])
     if len(parts) < FEWEST_PARTS:
         return None
     sums, unit = parts.sum(axis=0), _rounding_unit(table)
@@ -56,7 +58,8 @@ def find_sum(table: np.ndarray) -> Sum | None:
     is_near = misfits == 1 and is_large and np.count_nonzero(sums[adds_up]) > FEWEST_PARTS
     if misfits and not is_near:
         return None
-    in_proportion = np.allclose(parts, np.outer(parts.sum(axis=1), sums) / sums.sum(), atol=unit / 2)
+    if_all_alike = np.outer(parts.sum(axis=1), sums) / sums.sum()
+    in_proportion = np.allclose(parts, if_all_alike, atol=unit / 2)
     has_enough_cells = len(parts) > FEWEST_PARTS or not np.isnan(line).any()
     signs = [position == len(table) - 1, len(parts) > FEWEST_PARTS, not in_proportion]
     is_proven = not misfits and is_large and has_enough_cells and sum(signs) >= 2
